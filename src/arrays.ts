@@ -1,0 +1,65 @@
+export type NumberArray = Float64Array | Float32Array | Int32Array | Uint32Array | Uint16Array | Uint8Array;
+
+export interface ArrayType<T extends NumberArray> {
+  new (length: number): T;
+  new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+export function typeOf<T extends NumberArray>(array: T): ArrayType<T> {
+  // A Buffer is a Uint8Array whose constructor must not be called.
+  return (array instanceof Uint8Array ? Uint8Array : array.constructor) as unknown as ArrayType<T>;
+}
+
+export function bytesOf(array: NumberArray): Uint8Array {
+  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+}
+
+/** Reads received bytes as numbers, copying only when they are not aligned. */
+export function viewAs<T extends NumberArray>(Type: ArrayType<T>, bytes: Uint8Array): T {
+  const width = Type.BYTES_PER_ELEMENT;
+  if (bytes.length % width !== 0) throw new Error(`malformed message: ${bytes.length} bytes of ${width}-byte numbers`);
+  const aligned = bytes.byteOffset % width === 0 ? bytes : new Uint8Array(bytes);
+  return new Type(aligned.buffer as ArrayBuffer, aligned.byteOffset, aligned.length / width);
+}
+
+/** `array` if it holds `length` elements, else a copy that does, with room to spare. */
+export function withRoom<T extends NumberArray>(array: T, length: number): T {
+  if (length <= array.length) return array;
+  const larger = new (typeOf(array))(Math.max(length, array.length * 2));
+  larger.set(array);
+  return larger;
+}
+
+export function concat<T extends NumberArray>(Type: ArrayType<T>, parts: readonly NumberArray[]): T {
+  const whole = new Type(parts.reduce((length, part) => length + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+/** Turns the counts in `counts[1..]` into offsets, in place. Returns the total. */
+export function accumulate(counts: Int32Array): number {
+  for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];
+  return counts[counts.length - 1];
+}
+
+/** The last `i` with `starts[i] <= value`, for ascending `starts`. */
+export function rangeOf(starts: ArrayLike<number>, value: number): number {
+  let low = 0;
+  let high = starts.length - 1;
+  while (low < high) {
+    const middle = (low + high + 1) >>> 1;
+    if (starts[middle] <= value) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+/** Cuts 0 to `length` into `parts` near-equal ranges. Returns the `parts + 1` boundaries. */
+export function evenStarts(length: number, parts: number): number[] {
+  return Array.from({ length: parts + 1 }, (_, part) => Math.floor((length * part) / parts));
+}

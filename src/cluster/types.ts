@@ -1,0 +1,56 @@
+/** What the processes of a job promise to the code that runs on them. It knows nothing of graphs. */
+import type { OpenFile } from "../io/types.js";
+import type { Peers } from "../net/peers.js";
+import type { Ledger } from "../net/traffic.js";
+
+/** Where the workers run and how they are reached. */
+export interface ClusterOptions {
+  /** Worker processes, 1 to 256. Default: one a core. */
+  machines?: number;
+  /** For local jobs. `tcp` binds 127.0.0.1. Default `ipc`. */
+  transport?: "ipc" | "tcp";
+  /** `tcp://HOST:PORT`: wait there for workers instead of starting them. */
+  listen?: string;
+  /** A file of hosts on which to start workers over ssh. */
+  hosts?: string;
+}
+
+/** The coordinator's handle on its workers. Values that cross are JSON, with Infinity, NaN and typed arrays too. */
+export interface Cluster {
+  readonly machines: number;
+  /** What the coordinator has sent. All of it counts as ingress. */
+  readonly ledger: Ledger;
+  /**
+   * Runs a method of one worker's service. Calls to a worker start in order. If any worker throws or is lost,
+   * every pending and later call rejects with the first cause: an `InputError` as it was thrown, a
+   * `MachineLostError`, or a `JobError` that names the machine.
+   */
+  call(machine: number, method: string, argument: unknown): Promise<unknown>;
+  /** After a `MachineLostError`: replaces what was lost and gives every machine a fresh service and fresh peers. */
+  restart(): Promise<void>;
+  /** Ends every worker, busy or not, and removes what the job created. Pending calls reject. Safe to repeat. */
+  close(): Promise<void>;
+}
+
+export interface ClusterHooks {
+  /** Something that a worker passed to `emit`. */
+  onEvent(machine: number, event: unknown): void;
+  /** Something the user should hear, such as a refused worker or how many have joined. */
+  onNotice(text: string): void;
+  /** Closes the cluster, also while it starts. Calls then reject with the signal's reason. */
+  signal?: AbortSignal;
+  /** Whether workers that cannot see the file at this absolute path may read it through the coordinator. */
+  mayServe(path: string): boolean;
+}
+
+/** What a worker hands to its service. */
+export interface WorkerContext {
+  /** Connected to all machines. Its ledger also counts what goes to the coordinator, as output. */
+  peers: Peers;
+  emit(event: unknown): void;
+  /** Opens the coordinator's file at this absolute path: on this host if it is the same file, else streamed. */
+  openFile: OpenFile;
+}
+
+/** A module that workers load by its URL exports this as `createService`. */
+export type CreateService = (context: WorkerContext) => object;

@@ -1,0 +1,52 @@
+/** What the readers and writers promise to the rest of the program. */
+import type { IdTable } from "./id-table.js";
+
+export const FORMATS = [
+  "edgelist",
+  "csv",
+  "adjlist",
+  "mtx",
+  "metis",
+  "dimacs",
+  "pajek",
+  "gml",
+  "graphml",
+  "parquet",
+] as const;
+export type Format = (typeof FORMATS)[number];
+
+/** How to read the input. Whatever is left out is detected. */
+export interface ReadOptions {
+  format?: Format;
+  /** Default: what the file declares, else directed. */
+  directed?: boolean;
+  /** A file of more vertices, one id at the start of each line. */
+  vertices?: string;
+  /** By name or 1-based position. */
+  sourceColumn?: string | number;
+  targetColumn?: string | number;
+  weightColumn?: string | number;
+}
+
+/** Takes what a machine reads, with ids as the codes of id-code.ts. It copies, so a reader may reuse its arrays. */
+export interface EdgeSink {
+  readonly ids: IdTable;
+  /** When false, weights are thrown away, and a reader need only step over them. */
+  readonly wantsWeights: boolean;
+  /** `ends` holds `count` pairs of source and target. Without `weights`, each edge weighs 1. */
+  addEdges(ends: Int32Array, weights: Float64Array | undefined, count: number): void;
+  /** A vertex that exists whether or not an edge names it. */
+  addVertex(code: number): void;
+  /** The plain integer ids from `first` to `last`, both included. */
+  addVertexRange(first: number, last: number): void;
+}
+
+/** A file's bytes, from this host's disk or from the coordinator. */
+export interface ByteSource {
+  readonly size: number;
+  /** Fills `into` from `position` and returns the count read, which is less than asked only at the end. */
+  read(into: Uint8Array, position: number): Promise<number>;
+  close(): Promise<void>;
+}
+
+export type OpenFile = (path: string) => Promise<ByteSource>;

@@ -1,0 +1,118 @@
+/** The library's public types. Everything here is promised for good. */
+import type { ClusterOptions } from "../cluster/types.js";
+import type { ReadOptions } from "../io/types.js";
+import type { VertexId } from "../program/indices.js";
+import type { OptionDeclarations } from "../program/options.js";
+import type {
+  EngineName,
+  GraphInfo,
+  PartitionQuality,
+  Progress,
+  ProtocolName,
+  Report,
+  Seconds,
+} from "../report/report.js";
+
+/** Edges in memory: edge `i` runs from `sources[i]` to `targets[i]`. */
+export interface EdgeArrays {
+  sources: ArrayLike<string | number | bigint>;
+  targets: ArrayLike<string | number | bigint>;
+  weights?: ArrayLike<number>;
+  /** Vertices that exist whether or not an edge names them. */
+  vertices?: ArrayLike<string | number | bigint>;
+}
+
+/** Files, a directory of part files, a saved partition, `-` for standard input, a generator, or edges in memory. */
+export type GraphSource = string | readonly string[] | EdgeArrays;
+
+export interface Observers {
+  /** Aborting ends the workers and closes the graph. The pending call rejects with the signal's reason. */
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+  /** Warnings, such as how many duplicates were merged. */
+  onNotice?: (text: string) => void;
+}
+
+/** Its observers also serve every run on the graph. */
+export interface OpenOptions extends ReadOptions, ClusterOptions, Observers {
+  /** A built-in name or the path of a module. Default `auto`, or a saved partition's own. */
+  partitioner?: string;
+  /** Default `drop`. The vertex stays. */
+  loops?: "drop" | "keep";
+  /** Default `merge`, to the least weight. */
+  duplicates?: "merge" | "keep";
+  /** False saves the memory of the weights, and then algorithms that use them are refused. Default true. */
+  weights?: boolean;
+  /** For everything random. Default 1. */
+  seed?: number;
+  /** A directory for snapshots. With it, a lost worker is replaced. */
+  checkpoint?: string;
+  /** Supersteps between snapshots. Default 10. */
+  checkpointEvery?: number;
+  /** The first run continues from the snapshot in `checkpoint`. */
+  resume?: boolean;
+}
+
+export interface RunOptions extends Observers {
+  /** The algorithm's own options, by name. Vertices are named by id. Numbers may be given as text. */
+  options?: Record<string, unknown>;
+  /** Default `compact`. */
+  protocol?: ProtocolName;
+  /** Default `sync`. */
+  engine?: EngineName;
+  /** Writes every vertex's result to this file, in the format of its ending, or to standard output for `-`. */
+  out?: string;
+  /** Whether to bring `ids` and `columns` into this process. Default: true unless `out` is given. */
+  collect?: boolean;
+  /** How many rows `top` holds. Default 10. */
+  top?: number;
+}
+
+export type ResultColumn = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
+
+/** One vertex's result. A column that names a vertex holds its id, or null. */
+export type ResultRow = { vertex: VertexId } & Record<string, number | VertexId | null>;
+
+export interface RunResult {
+  report: Report;
+  /** Every vertex, in id order. Empty unless collected. */
+  ids: VertexId[];
+  /** By name, in the order of `ids`. Empty unless collected. */
+  columns: Record<string, ResultColumn>;
+  /** The columns that name vertices. Each value is a position in `ids`, or −1 for none. */
+  vertexColumns: string[];
+  /** The leading rows by the first column. */
+  top: ResultRow[];
+}
+
+/** A graph that is cut and held by live workers. Calls on it run one after another. */
+export interface OpenGraph {
+  readonly info: GraphInfo;
+  readonly partition: PartitionQuality;
+  /** What `auto` chose, never "auto". */
+  readonly partitioner: string;
+  readonly machines: number;
+  /** What opening took. `compute` and `write` are 0. */
+  readonly seconds: Seconds;
+  /** Runs a built-in algorithm by name, or a program by its path. */
+  run(algorithm: string, options?: RunOptions): Promise<RunResult>;
+  /** Writes the partition to a directory that `openGraph` accepts. */
+  save(directory: string): Promise<void>;
+  /** Ends the workers. Safe to repeat. */
+  close(): Promise<void>;
+}
+
+/** What an algorithm declares, with its `options` checked where they are given. */
+export interface AlgorithmInfo {
+  name: string;
+  description: string;
+  options: OptionDeclarations;
+  /** Refuses bad options with an `InputError`, and says what a run with these would do. */
+  check(options: Record<string, unknown>): {
+    usesWeights: boolean;
+    /** The L1 distance from the exact answer that a run may have, or 0 when floats agree to 1e-9 relative. */
+    tolerance: number;
+    /** Columns and result fields that may rightly differ between two runs. */
+    mayDiffer: readonly string[];
+  };
+}
