@@ -1,0 +1,15 @@
+/** Degree-based hashing: an edge follows its end of lower degree, so the hubs are the ones that get cut. */
+import { hash } from "../src/hash.js";
+import { definePartitioner } from "../src/program/partitioner.js";
+import { totalDegrees } from "./support/degrees.js";
+import { pick } from "./support/edge-hash.js";
+
+export default definePartitioner({
+  name: "dbh",
+  description: "hashes each edge's end of lower degree",
+  place(context) {
+    const { machines, seed } = context;
+    const degree = totalDegrees(context);
+    return (source, target) => pick(hash(degree[source] <= degree[target] ? source : target, seed), machines);
+  },
+});

@@ -1,0 +1,12 @@
+/** PowerGraph's baseline: a hash of both ends places each edge. */
+import { definePartitioner } from "../src/program/partitioner.js";
+import { hashEdge, pick } from "./support/edge-hash.js";
+
+export default definePartitioner({
+  name: "random",
+  description: "hashes each edge",
+  masters: "any",
+  place({ machines, seed }) {
+    return (source, target) => pick(hashEdge(source, target, seed), machines);
+  },
+});
