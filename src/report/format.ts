@@ -1,0 +1,75 @@
+/** Figures and users' text, as people read them. */
+import type { GraphInfo, Json, Report } from "./report.js";
+
+const BYTE_UNITS = ["B", "kB", "MB", "GB", "TB", "PB"];
+
+/** `Intl` would do this, at the price of loading its tables on every start. */
+export function formatCount(count: number): string {
+  return String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+export function countOf(count: number, one: string, many = `${one}s`): string {
+  return `${formatCount(count)} ${count === 1 ? one : many}`;
+}
+
+/** Three significant digits, in powers of 1000. */
+export function formatBytes(bytes: number): string {
+  let value = Number(bytes.toPrecision(3));
+  let unit = 0;
+  for (; value >= 1000 && unit < BYTE_UNITS.length - 1; unit++) value /= 1000;
+  return `${unit === 0 ? Math.round(value) : value.toPrecision(3)} ${BYTE_UNITS[unit]}`;
+}
+
+export function formatSeconds(seconds: number): string {
+  return `${seconds.toFixed(seconds < 1 ? 3 : seconds < 100 ? 2 : 0)} s`;
+}
+
+/** A share from 0 to 1. Null stands for a share of nothing. */
+export function formatPercent(share: number | null): string {
+  return share === null ? "-" : `${(100 * share).toFixed(1).replace(/^-(0\.0)$/, "$1")}%`;
+}
+
+const LIST_ITEMS_SHOWN = 12;
+
+/** A result or an option: floats to six digits, and long lists cut short. */
+export function formatValue(value: Json | undefined): string {
+  if (value === null || value === undefined) return "none";
+  if (typeof value === "number") return String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
+  if (typeof value !== "object") return String(value);
+  if (!Array.isArray(value)) return `{${formatFields(value)}}`;
+  const items = value.slice(0, LIST_ITEMS_SHOWN).map(formatValue);
+  if (value.length > LIST_ITEMS_SHOWN) items.push(`… ${formatCount(value.length)} in all`);
+  return `[${items.join(", ")}]`;
+}
+
+export function formatFields(fields: Record<string, Json>): string {
+  return Object.entries(fields)
+    .map(([name, value]) => `${name} ${formatValue(value)}`)
+    .join(", ");
+}
+
+export function describeGraph({ vertices, edges, directed }: GraphInfo): string {
+  return `${countOf(vertices, "vertex", "vertices")}, ${countOf(edges, `${directed ? "" : "un"}directed edge`)}`;
+}
+
+/** What tells one run of a comparison from the others. */
+export function describeRun(run: Pick<Report, "protocol" | "partitioner" | "machines" | "engine">): string {
+  return `${run.protocol} on ${run.partitioner}, ${countOf(run.machines, "machine")}, ${run.engine}`;
+}
+
+/** Spells out the characters that would move a terminal's cursor, change its state or reorder its text. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu, (character) => {
+    const code = character.charCodeAt(0);
+    return code < 0x100 ? `\\x${code.toString(16).padStart(2, "0")}` : `\\u${code.toString(16).padStart(4, "0")}`;
+  });
+}
+
+/** Lines up cells for a terminal. Columns for which `isText` holds go left, and figures go right. */
+export function alignColumns(rows: readonly string[][], isText: (column: number) => boolean): string[] {
+  const cells = rows.map((row) => row.map(printable));
+  const widths = (cells[0] ?? []).map((_, column) => Math.max(...cells.map((row) => row[column].length)));
+  const pad = (cell: string, column: number): string =>
+    isText(column) ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
+  return cells.map((row) => row.map(pad).join("  ").trimEnd());
+}
