@@ -25,7 +25,16 @@ export interface ReadOptions {
   /** By name or 1-based position. */
   sourceColumn?: string | number;
   targetColumn?: string | number;
+  /** Also "none", to read no weights. */
   weightColumn?: string | number;
+  /** Whether the first row of an edge list or CSV is something other than an edge: `--header`, `--no-header`. */
+  header?: boolean;
+  /** `--delimiter`: one character, "tab", or "space" for any run of spaces and tabs. */
+  delimiter?: string;
+  /** `--decimal`: the decimal mark of weights. */
+  decimal?: "." | ",";
+  /** `--encoding`, such as "shift_jis". */
+  encoding?: string;
 }
 
 /** Takes what a machine reads, with ids as the codes of id-code.ts. It copies, so a reader may reuse its arrays. */

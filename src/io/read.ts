@@ -1,0 +1,131 @@
+/** One machine's share of the input. */
+import { setImmediate } from "node:timers/promises";
+import { evenStarts } from "../arrays.js";
+import { InputError } from "../errors.js";
+import { type Generator, generateEdges } from "./generators.js";
+import { emptyTally, type InputFile, type InputPlan, type Reading, type ShareSummary } from "./input-plan.js";
+import { readTable } from "./table/read-table.js";
+import type { ByteSource, EdgeSink, OpenFile } from "./types.js";
+
+export type { ShareSummary };
+
+interface Share {
+  machine: number;
+  machines: number;
+  seed: number;
+}
+
+interface Piece {
+  index: number;
+  start: number;
+  end: number;
+  /** About how much of the file it takes to read. */
+  bytes: number;
+}
+
+export async function readShare(
+  plan: InputPlan,
+  share: Share,
+  sink: EdgeSink,
+  open: OpenFile,
+  onProgress?: (fraction: number) => void,
+): Promise<ShareSummary> {
+  const summary: ShareSummary = { tallies: {} };
+  if (plan.generator) await generateShare(plan.generator, share, sink, onProgress);
+  for (const { vertexRange } of plan.files) if (vertexRange) addRangeShare(sink, vertexRange, share);
+  const pieces = piecesOf(plan.files, share);
+  const total = pieces.reduce((sum, { bytes }) => sum + bytes, 0);
+  let done = 0;
+  for (const { index, start, end } of pieces) {
+    const file = plan.files[index];
+    const opened = await open(file.path);
+    const source: ByteSource = {
+      size: file.size,
+      close: () => opened.close(),
+      read(into: Uint8Array, position: number): Promise<number> {
+        if (!plan.generator) onProgress?.(Math.min(1, done / total));
+        done += into.length;
+        return opened.read(into, position);
+      },
+    };
+    try {
+      if (opened.size !== file.size) throw new InputError(`${file.name} changed while it was being read`);
+      summary.tallies[index] = emptyTally();
+      await readPiece({ file, source, start, end, directed: plan.directed, sink, tally: summary.tallies[index] });
+    } finally {
+      await source.close();
+    }
+  }
+  onProgress?.(1);
+  return summary;
+}
+
+async function readPiece(reading: Reading): Promise<void> {
+  const { layout } = reading.file;
+  switch (layout.kind) {
+    case "table":
+      return readTable(reading, layout);
+    case "adjlist":
+      return (await import("./formats/lists.js")).readAdjlist(reading, layout.delimiter);
+    case "vertices":
+      return (await import("./formats/lists.js")).readVertices(reading, layout.delimiter);
+  }
+}
+
+function sliceOf(length: number, { machine, machines }: Share): [number, number] {
+  const starts = evenStarts(length, machines);
+  return [starts[machine], starts[machine + 1]];
+}
+
+/** Files that can be cut are laid end to end and cut evenly. The others go, largest first, to whoever has least. */
+function piecesOf(files: InputFile[], share: Share): Piece[] {
+  const pieces: Piece[] = [];
+  const bytesOf = (file: InputFile): number => (file.splittable ? file.size - file.dataStart : 0);
+  const [from, to] = sliceOf(
+    files.reduce((sum, file) => sum + bytesOf(file), 0),
+    share,
+  );
+  let before = 0;
+  for (const [index, file] of files.entries()) {
+    const length = bytesOf(file);
+    const first = Math.max(from - before, 0);
+    const last = Math.min(to - before, length);
+    before += length;
+    if (first >= last) continue;
+    const { layout, dataStart } = file;
+    const place = (offset: number): number =>
+      layout.kind === "parquet" ? Math.round((offset / length) * layout.rowGroups) : dataStart + offset;
+    pieces.push({ index, start: place(first), end: place(last), bytes: last - first });
+  }
+  const loads = new Array<number>(share.machines).fill(0);
+  const whole = [...files.entries()].filter(([, file]) => !file.splittable).sort(([, a], [, b]) => b.size - a.size);
+  for (const [index, { size, dataStart }] of whole) {
+    const machine = loads.indexOf(Math.min(...loads));
+    loads[machine] += size;
+    if (machine === share.machine) pieces.push({ index, start: dataStart, end: Infinity, bytes: size });
+  }
+  return pieces;
+}
+
+function addRangeShare(sink: EdgeSink, [first, last]: [number, number], share: Share): void {
+  const [from, to] = sliceOf(last - first + 1, share);
+  if (from < to) sink.addVertexRange(first + from, first + to - 1);
+}
+
+async function generateShare(
+  generator: Generator,
+  share: Share,
+  sink: EdgeSink,
+  onProgress?: (fraction: number) => void,
+): Promise<void> {
+  addRangeShare(sink, [0, generator.vertices - 1], share);
+  const [first, end] = sliceOf(generator.edges, share);
+  let done = 0;
+  for (const { ends, weights, count } of generateEdges(generator, share.seed, [first, end], sink.wantsWeights)) {
+    sink.addEdges(ends, weights, count);
+    done += count;
+    onProgress?.(done / (end - first));
+    // The worker must go on hearing its coordinator.
+    await setImmediate();
+  }
+}

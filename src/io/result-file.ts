@@ -1,0 +1,38 @@
+/** Joins the machines' blocks of rows into one file, on the coordinator. */
+import { extname } from "node:path";
+import { openAtomicFile } from "./atomic-file.js";
+import { type ResultFormat, SEPARATORS, textCell } from "./rows.js";
+
+export interface ResultField {
+  name: string;
+  type: "number" | "id";
+}
+
+export interface ResultFile {
+  /** Takes what `encodeRows` made. Await each call before the next. */
+  append(block: Uint8Array): Promise<void>;
+  commit(): Promise<void>;
+  discard(): Promise<void>;
+}
+
+export function resultFormatOf(path: string): ResultFormat {
+  const extension = extname(path).slice(1).toLowerCase();
+  return extension === "csv" || extension === "jsonl" || extension === "parquet" ? extension : "tsv";
+}
+
+export async function openResultFile(path: string, fields: ResultField[], integerIds: boolean): Promise<ResultFile> {
+  const format = resultFormatOf(path);
+  const file = await openAtomicFile(path);
+  if (format === "parquet") throw new Error(`Parquet output is not built yet (${integerIds})`);
+  let header =
+    format === "jsonl" ? "" : `${fields.map(({ name }) => textCell(format, name)).join(SEPARATORS[format])}\n`;
+  const begin = async (): Promise<void> => {
+    if (header) await file.write(header);
+    header = "";
+  };
+  return {
+    append: (block) => begin().then(() => file.write(block)),
+    commit: () => begin().then(file.commit),
+    discard: file.discard,
+  };
+}

@@ -1,0 +1,105 @@
+/** Encodes a block of result rows, on the machine that holds them. */
+import { serialize } from "node:v8";
+import type { NumberArray } from "../arrays.js";
+import { MAX_NUMBER_BYTES, writeAscii, writeNatural, writeNumber } from "./digits.js";
+import { type IdList, idText } from "./id-table.js";
+
+export type ResultFormat = "tsv" | "csv" | "jsonl" | "parquet";
+export type TextFormat = Exclude<ResultFormat, "parquet">;
+
+export type RowField = { name: string } & (
+  | { type: "number"; values: NumberArray }
+  /** Plain integer ids with −1 for none, or a list in which an empty id is none. */
+  | { type: "id"; values: Int32Array | IdList }
+);
+
+type CellWriter = (out: Buffer, at: number, row: number) => number;
+
+export const SEPARATORS = { tsv: "\t", csv: "," };
+const QUOTE = 34;
+/** What a spreadsheet takes for a formula. Apostrophes before it are guarded too, so that the guard can be undone. */
+const FORMULA = /^'*[\s]*[=+\-@]|^'*[\t\r]/;
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+
+export function rowCount({ values }: RowField): number {
+  return "count" in values ? values.count : values.length;
+}
+
+/** `integerIds` says that every id in the graph is a plain integer, and may be written as a number. */
+export function encodeRows(format: ResultFormat, fields: RowField[], integerIds: boolean): Uint8Array {
+  if (format === "parquet") return serialize(fields.map(trimmed));
+  const rows = rowCount(fields[0]);
+  const writers = fields.map((field) => cellWriter(format, field, integerIds));
+  const before = fields.map(({ name }, i) =>
+    Buffer.from(format === "jsonl" ? `${i === 0 ? "{" : ","}${JSON.stringify(name)}:` : i ? SEPARATORS[format] : ""),
+  );
+  const after = format === "jsonl" ? "}\n" : "\n";
+  let room = rows * after.length;
+  for (const [i, { values }] of fields.entries()) {
+    room += rows * (before[i].length + MAX_NUMBER_BYTES);
+    // JSON takes six bytes for a control character.
+    if ("count" in values) room += 6 * (values.offsets[rows] - values.offsets[0]);
+  }
+  const out = Buffer.allocUnsafeSlow(room);
+  let at = 0;
+  for (let row = 0; row < rows; row++) {
+    for (let i = 0; i < writers.length; i++) {
+      const prefix = before[i];
+      for (let j = 0; j < prefix.length; j++) out[at++] = prefix[j];
+      at = writers[i](out, at, row);
+    }
+    at = writeAscii(out, at, after);
+  }
+  return out.subarray(0, at);
+}
+
+/** A list may be a view of a larger one. */
+function trimmed(field: RowField): RowField {
+  if (!("count" in field.values)) return field;
+  const { count, offsets, bytes } = field.values;
+  const values = {
+    count,
+    offsets: offsets.subarray(0, count + 1).map((offset) => offset - offsets[0]),
+    bytes: bytes.subarray(offsets[0], offsets[count]),
+  };
+  return { name: field.name, type: "id", values };
+}
+
+function cellWriter(format: TextFormat, field: RowField, integerIds: boolean): CellWriter {
+  const json = format === "jsonl";
+  if (field.type === "number") {
+    const { values } = field;
+    return (out, at, row) =>
+      json && !Number.isFinite(values[row]) ? writeAscii(out, at, "null") : writeNumber(out, at, values[row]);
+  }
+  const { values } = field;
+  const none = json ? "null" : "";
+  const quote = json && !integerIds ? '"' : "";
+  if (!("count" in values))
+    return (out, at, row) =>
+      values[row] < 0
+        ? writeAscii(out, at, none)
+        : writeAscii(out, writeNatural(out, writeAscii(out, at, quote), values[row]), quote);
+  const { offsets, bytes } = values;
+  return (out, at, row) => {
+    const start = offsets[row];
+    const end = offsets[row + 1];
+    if (start === end) return writeAscii(out, at, none);
+    let plain = bytes[start] > 64 || (bytes[start] >= 48 && bytes[start] <= 57);
+    let next = writeAscii(out, at, quote);
+    for (let i = start; plain && i < end; i++) {
+      const byte = bytes[i];
+      plain = byte >= 32 && byte !== QUOTE && byte !== 44 && byte !== 59 && byte !== 92;
+      out[next++] = byte;
+    }
+    return plain ? writeAscii(out, next, quote) : at + out.write(textCell(format, idText(values, row)), at);
+  };
+}
+
+export function textCell(format: TextFormat, text: string): string {
+  if (format === "jsonl") return JSON.stringify(text);
+  const cell = format === "csv" && FORMULA.test(text) && !NUMBER.test(text) ? `'${text}` : text;
+  // A spreadsheet in a locale with decimal commas splits CSV at semicolons.
+  const needsQuotes = format === "csv" ? /[",;\t\r\n]|^ | $/ : /[\t\r\n]|^[" ]| $/;
+  return needsQuotes.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
+}

@@ -1,0 +1,151 @@
+/** Which columns hold the source, the target and the weight, for text tables and Parquet alike. */
+import { closest } from "fastest-levenshtein";
+import { InputError } from "../../errors.js";
+import { quoted } from "../text/lines.js";
+import { isMissing, isNumber } from "../text/numbers.js";
+import type { ReadOptions } from "../types.js";
+
+export interface Columns {
+  source: number;
+  target: number;
+  /** −1 for none. */
+  weight: number;
+  weightKey?: string;
+  weightSource: string | null;
+  notices: string[];
+}
+
+const endNames = (words: string): RegExp =>
+  new RegExp(`^(graphar)?((node|vertex|id)?(${words})(node|vertex)?(id|index|name)?)$`);
+const SOURCE = endNames("source|src|from|start|origin|sender|subject");
+const TARGET = endNames("target|tgt|trg|dst|dest|destination|to|end|receiver|recipient|object");
+const WEIGHTS = [/^(edge)?weights?$/, /^(w|wt|cost|distance|dist|length|value|capacity|strength)$/, /weight/];
+const TIME = /^(t|ts|year|day|month|when|epoch)$|timestamp|date|^(unix|start|end)?time$|(created|updated)(at|on)?$/;
+const LABEL = /^(id|edgeid|index|key|label|type|class|category|row|unnamed\d*|)$/;
+
+/** A column's name without case, punctuation, or the type and id space that Neo4j adds. */
+export function plainName(name: string): string {
+  return name
+    .toLowerCase()
+    .replace(/\(.*\)|(?<=.):(int|long|float|double|string)$/g, "")
+    .replace(/^.*:(?=(start|end)_id)/, "")
+    .replace(/[^\p{L}\p{N}]/gu, "");
+}
+
+/** The columns that are named as source and target, each −1 if there is none. */
+export function namedEnds(names: string[]): [number, number] {
+  const plain = names.map(plainName);
+  // "start" and "end" may as well be times, so any other name comes first.
+  const find = (pattern: RegExp): number => {
+    const sure = plain.findIndex((name) => pattern.test(name) && name !== "start" && name !== "end");
+    return sure >= 0 ? sure : plain.findIndex((name) => pattern.test(name));
+  };
+  return [find(SOURCE), find(TARGET)];
+}
+
+export function isWeightName(name: string): boolean {
+  return WEIGHTS.slice(0, 2).some((pattern) => pattern.test(plainName(name)));
+}
+
+/** The first of `names` that most surely means a weight, or −1. */
+export function namedWeight(names: string[]): number {
+  const found = WEIGHTS.map((pattern) => names.findIndex((name) => pattern.test(plainName(name))));
+  return found.find((index) => index >= 0) ?? -1;
+}
+
+/** The column that an option gives by name or 1-based position. */
+export function givenColumn(
+  file: string,
+  flag: string,
+  given: string | number,
+  names: string[],
+  width: number,
+): number {
+  const wanted = String(given);
+  const exact = names.indexOf(wanted);
+  if (exact >= 0 && typeof given === "string") return exact;
+  if (/^\d+$/.test(wanted)) {
+    if (Number(wanted) >= 1 && Number(wanted) <= width) return Number(wanted) - 1;
+    throw new InputError(`${flag} ${wanted}: the columns of ${file} count from 1 to ${width}`);
+  }
+  const loose = names.findIndex((name) => name.trim().toLowerCase() === wanted.toLowerCase());
+  if (loose >= 0) return loose;
+  if (names.length === 0) throw new InputError(`${flag} ${quoted(wanted)}: ${file} has no header, so give a position`);
+  throw new InputError(
+    `${flag}: ${file} has no column ${quoted(wanted)}. Did you mean ${quoted(closest(wanted, names))}? It has ${names.map(quoted).join(", ")}`,
+  );
+}
+
+/** Seconds since 1970 from 1985 to 2040, or the same in a finer unit. */
+function isTimestamp(value: string): boolean {
+  return [1, 1e3, 1e6, 1e9].some((unit) => Number(value) >= 5e8 * unit && Number(value) <= 2.2e9 * unit);
+}
+
+/** `names` is empty where there is no header. `rows` is a sample, and `width` the count of columns. */
+export function chooseColumns(
+  file: string,
+  names: string[],
+  rows: string[][],
+  width: number,
+  options: ReadOptions,
+): Columns {
+  const notices: string[] = [];
+  const describe = (column: number): string =>
+    `column ${column + 1}${names[column] ? ` (${quoted(names[column])})` : ""}`;
+  const given = (flag: string, value: string | number | undefined, room = width): number =>
+    value === undefined ? -1 : givenColumn(file, flag, value, names, room);
+  const noWeights = options.weightColumn === "none";
+  // The sample may have no weight where later lines do.
+  let weight = noWeights ? -1 : given("--weight-column", options.weightColumn, names.length || Math.max(width, 3));
+  let source = given("--source-column", options.sourceColumn);
+  let target = given("--target-column", options.targetColumn);
+  const [namedSource, namedTarget] = namedEnds(names);
+  if (source < 0 && namedSource !== target) source = namedSource;
+  if (target < 0 && namedTarget !== source) target = namedTarget;
+  const free = (): number[] =>
+    Array.from({ length: Math.max(width, 2) }, (_, column) => column).filter(
+      (c) => c !== source && c !== target && c !== weight,
+    );
+  if (source < 0 || target < 0) {
+    const isIndex = (column: number): boolean =>
+      column === 0 && names.length > 2 && /^(|unnamed0|index|edgeid)$/.test(plainName(names[0]));
+    const candidates = free().filter((column) => !isIndex(column) && !(width > 2 && isWeightName(names[column] ?? "")));
+    if (source < 0) source = candidates.shift() ?? -1;
+    if (target < 0) target = candidates.shift() ?? -1;
+    if (names.length > 2 && target >= 0)
+      notices.push(
+        `${file}: edges run from ${describe(source)} to ${describe(target)} (--source-column and --target-column choose others)`,
+      );
+  }
+  if (source < 0 || target < 0 || source === target)
+    throw new InputError(`${file}: source and target need a column each: see --source-column and --target-column`);
+
+  if (weight < 0 && !noWeights) {
+    const valuesOf = (column: number): string[] =>
+      rows.map((row) => row[column] ?? "").filter((value) => !isMissing(value));
+    const isNumeric = (column: number): boolean =>
+      2 * valuesOf(column).filter(isNumber).length > valuesOf(column).length;
+    const others = free();
+    const named = others[namedWeight(others.map((column) => names[column] ?? ""))];
+    const next = others.filter((column) =>
+      names.length > 0 ? !LABEL.test(plainName(names[column] ?? "")) : column === 2,
+    );
+    const candidate = next.find(isNumeric);
+    if (named !== undefined && (isNumeric(named) || WEIGHTS[0].test(plainName(names[named])))) weight = named;
+    else if (candidate !== undefined) {
+      const overrule = `(--weight-column ${candidate + 1} takes it as the weight)`;
+      if (TIME.test(plainName(names[candidate] ?? "")) || valuesOf(candidate).every(isTimestamp))
+        notices.push(`${file}: ${describe(candidate)} looks like a time, so it is not a weight ${overrule}`);
+      else if (width === 3 || names.length === 0) weight = candidate;
+      else
+        notices.push(
+          `${file}: no column is named as a weight, though ${describe(candidate)} holds numbers ${overrule}`,
+        );
+    } else if (names.length === 0) {
+      const numeric = others.find(isNumeric);
+      if (numeric !== undefined)
+        notices.push(`${file}: read without weights, though ${describe(numeric)} holds numbers (see --weight-column)`);
+    }
+  }
+  return { source, target, weight, weightSource: weight < 0 ? null : describe(weight), notices };
+}

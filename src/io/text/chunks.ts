@@ -1,0 +1,110 @@
+/** A file as a stream of text, whatever its compression, encoding and line ends. */
+import { pipeline, Readable } from "node:stream";
+import { InputError } from "../../errors.js";
+import type { TextFile } from "../input-plan.js";
+import { codeOf } from "../local-file.js";
+import type { ByteSource } from "../types.js";
+
+export const LF = 10;
+export const CR = 13;
+const CHUNK_BYTES = 2 ** 20;
+/** The first read is small, since a planner wants no more, and so is each one past the end of a range. */
+const SMALL_CHUNK_BYTES = 2 ** 16;
+
+/** Whether offsets in the text are offsets in the file. */
+export function isSeekable(file: TextFile): boolean {
+  return !file.gzip && file.encoding === null && !file.bareCr;
+}
+
+/** The text from `start` to the end, of which the caller expects to stop near `end`. A chunk is valid until the next. */
+export function textChunks(file: TextFile, source: ByteSource, start = 0, end = Infinity): AsyncIterable<Buffer> {
+  if (isSeekable(file)) return rawChunks(source, start, end);
+  let chunks: AsyncIterable<Buffer> = rawChunks(source, 0, Infinity);
+  if (file.gzip) chunks = gunzipped(chunks, file.name);
+  if (file.encoding !== null) chunks = decoded(chunks, file.encoding);
+  if (file.bareCr) chunks = withLineFeeds(chunks);
+  return skipping(chunks, start);
+}
+
+/** Two buffers take turns, so that one is being filled while the other is parsed. */
+async function* rawChunks(source: ByteSource, start: number, end: number): AsyncGenerator<Buffer> {
+  const buffers = [Buffer.alloc(0), Buffer.alloc(0)];
+  let position = start;
+  const fetch = async (turn: number): Promise<Buffer> => {
+    const wanted = position === 0 ? 0 : Math.min(CHUNK_BYTES, end - position);
+    const length = Math.min(Math.max(wanted, SMALL_CHUNK_BYTES), source.size - position);
+    if (length <= 0) return Buffer.alloc(0);
+    if (buffers[turn].length < length) buffers[turn] = Buffer.allocUnsafeSlow(length);
+    const count = await source.read(buffers[turn].subarray(0, length), position);
+    if (count < length) throw new InputError("an input file became shorter while it was being read");
+    position += count;
+    return buffers[turn].subarray(0, count);
+  };
+  let next = fetch(0);
+  try {
+    for (let turn = 1; ; turn ^= 1) {
+      const chunk = await next;
+      if (chunk.length === 0) return;
+      next = fetch(turn);
+      next.catch(() => {});
+      yield chunk;
+    }
+  } finally {
+    // The file is closed next, and must have no read pending.
+    await next.catch(() => {});
+  }
+}
+
+/** For a consumer that keeps chunks while it asks for more. */
+export async function* copied(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  for await (const chunk of chunks) yield Buffer.from(chunk);
+}
+
+async function* gunzipped(chunks: AsyncIterable<Buffer>, name: string): AsyncGenerator<Buffer> {
+  const { createGunzip } = await import("node:zlib");
+  const input = Readable.from(copied(chunks), { highWaterMark: 1 });
+  const closed = new Promise((resolve) => input.once("close", resolve));
+  try {
+    yield* pipeline(input, createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+  } catch (error) {
+    if (codeOf(error) === "Z_BUF_ERROR") throw new InputError(`${name} is a truncated gzip file: it ends too soon`);
+    if (codeOf(error)?.startsWith("Z_")) throw new InputError(`${name} is a damaged gzip file`);
+    throw error;
+  } finally {
+    await closed;
+  }
+}
+
+async function* decoded(chunks: AsyncIterable<Buffer>, encoding: string): AsyncGenerator<Buffer> {
+  const { default: iconv } = await import("iconv-lite");
+  const decoder = iconv.getDecoder(encoding as Parameters<typeof iconv.getDecoder>[0]);
+  let held = "";
+  for await (const chunk of copied(chunks)) {
+    const text = held + decoder.write(chunk);
+    // Half of a surrogate pair waits for the other.
+    held = /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : "";
+    yield Buffer.from(text.slice(0, text.length - held.length));
+  }
+  yield Buffer.from(held + (decoder.end() ?? ""));
+}
+
+async function* withLineFeeds(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let previous = 0;
+  for await (const chunk of chunks) {
+    let length = 0;
+    for (let i = 0; i < chunk.length; i++) {
+      const byte = chunk[i];
+      if (byte !== LF || previous !== CR) chunk[length++] = byte === CR ? LF : byte;
+      previous = byte;
+    }
+    yield chunk.subarray(0, length);
+  }
+}
+
+async function* skipping(chunks: AsyncIterable<Buffer>, count: number): AsyncGenerator<Buffer> {
+  let left = count;
+  for await (const chunk of chunks) {
+    if (chunk.length > left) yield chunk.subarray(left);
+    left = Math.max(0, left - chunk.length);
+  }
+}

@@ -1,0 +1,185 @@
+import { withRoom } from "../../arrays.js";
+import { idCode } from "../id-code.js";
+import type { IdTable } from "../id-table.js";
+import { MAX_ID_BYTES } from "../limits.js";
+import { CR, LF } from "./chunks.js";
+import { BadLine } from "./lines.js";
+
+export const SPACE = 32;
+export const TAB = 9;
+export const QUOTE = 34;
+const DOS_END_OF_FILE = 26;
+
+export function isCommentMark(byte: number): boolean {
+  return byte === 35 || byte === 37;
+}
+
+export function checkedIdCode(table: IdTable, text: Uint8Array, start: number, end: number): number {
+  if (end === start) throw new BadLine("an id is empty");
+  if (end - start > MAX_ID_BYTES) throw new BadLine(`an id is longer than the limit of ${MAX_ID_BYTES} bytes`);
+  return idCode(table, text, start, end);
+}
+
+export function checkedIdCodeOfText(table: IdTable, id: string): number {
+  const text = Buffer.from(id);
+  return checkedIdCode(table, text, 0, text.length);
+}
+
+function isPadding(byte: number): boolean {
+  return byte === SPACE || byte === TAB || byte === CR || byte === DOS_END_OF_FILE;
+}
+
+/** Steps over a byte-order mark, which joining files leaves on any line, and over spaces. */
+export function firstByte(text: Buffer, lineStart: number): number {
+  let at = lineStart;
+  if (text[at] === 0xef && text[at + 1] === 0xbb && text[at + 2] === 0xbf) at += 3;
+  while (text[at] === SPACE) at++;
+  return at;
+}
+
+export function nextLine(text: Buffer, at: number): number {
+  return text.indexOf(LF, at) + 1;
+}
+
+/** The fields of one line at a time, as offsets, without their quotes and the spaces around them. */
+export class Fields {
+  /** Empty fields at the end of the line are not counted. */
+  count = 0;
+  starts: Int32Array = new Int32Array(16);
+  ends: Int32Array = new Int32Array(16);
+  text: Buffer = Buffer.alloc(0);
+  /** A field on this line opens a quote and does not close it. */
+  openQuote = false;
+  private doubledQuotes = false;
+
+  /** `delimiter` is a byte, of which a space stands for any run of spaces and tabs. */
+  constructor(private readonly delimiter: number) {}
+
+  /** Returns where the next line starts. */
+  split(text: Buffer, lineStart: number): number {
+    const { delimiter } = this;
+    const blank = delimiter === SPACE;
+    const lowest = blank ? SPACE + 1 : SPACE;
+    this.text = text;
+    this.count = 0;
+    this.openQuote = false;
+    this.doubledQuotes = false;
+    let at = firstByte(text, lineStart);
+    for (let field = 0; ; field++) {
+      let byte = text[at];
+      if (byte <= SPACE) at = this.skipPadding(at);
+      let start = at;
+      let end = text[at] === QUOTE ? this.closingQuote(at) : -1;
+      if (end >= 0) {
+        start++;
+        at = this.skipPadding(end + 1);
+      } else {
+        byte = text[at];
+        while ((byte >= lowest || (byte === TAB && !blank)) && byte !== delimiter) byte = text[++at];
+        end = at;
+        while (end > start && text[end - 1] <= SPACE) end--;
+        if (byte !== LF && byte !== delimiter) at = this.skipPadding(at);
+      }
+      if (field === this.starts.length) {
+        this.starts = withRoom(this.starts, field + 1);
+        this.ends = withRoom(this.ends, field + 1);
+      }
+      this.starts[field] = start;
+      this.ends[field] = end;
+      if (end > start) this.count = field + 1;
+      if (text[at] === LF) return at + 1;
+      if (!blank) at++;
+    }
+  }
+
+  private skipPadding(from: number): number {
+    const { text, delimiter } = this;
+    let at = from;
+    let returned = false;
+    for (; isPadding(text[at]) && (text[at] !== delimiter || delimiter === SPACE); at++)
+      returned ||= text[at] === CR || text[at] === DOS_END_OF_FILE;
+    const byte = text[at];
+    if (byte === LF) return at;
+    if (byte < SPACE && byte !== TAB) throw new BadLine(`binary data (the byte ${byte}) where text should be`);
+    if (returned) throw new BadLine("a carriage return or end-of-file mark in the middle of the line");
+    return at;
+  }
+
+  /** −1 where the quote at `opening` does not enclose a whole field, and so is part of its text. */
+  private closingQuote(opening: number): number {
+    const { text, delimiter } = this;
+    let at = opening + 1;
+    for (; text[at] !== QUOTE || text[at + 1] === QUOTE; at++) {
+      if (text[at] === LF) {
+        this.openQuote = true;
+        return -1;
+      }
+      if (text[at] === QUOTE) {
+        this.doubledQuotes = true;
+        at++;
+      }
+    }
+    const after = this.skipPadding(at + 1);
+    return text[after] === LF || (delimiter === SPACE ? after > at + 1 : text[after] === delimiter) ? at : -1;
+  }
+
+  /** Takes the place of `split` for a row that a library has parsed. */
+  assign(values: string[]): void {
+    this.text = Buffer.from(values.join(""));
+    this.starts = withRoom(this.starts, values.length);
+    this.ends = withRoom(this.ends, values.length);
+    this.count = values.findLastIndex((value) => value !== "") + 1;
+    this.openQuote = false;
+    this.doubledQuotes = false;
+    for (let i = 0, at = 0; i < values.length; i++) {
+      this.starts[i] = at;
+      at += Buffer.byteLength(values[i]);
+      this.ends[i] = at;
+    }
+  }
+
+  isEmpty(field: number): boolean {
+    return field >= this.count || this.starts[field] === this.ends[field];
+  }
+
+  isQuoted(field: number): boolean {
+    return this.text[this.starts[field] - 1] === QUOTE;
+  }
+
+  /** Whether the field starts, unquoted, with `#` or `%`. */
+  isMarked(field: number): boolean {
+    return isCommentMark(this.text[this.starts[field]]) && !this.isQuoted(field);
+  }
+
+  /** Drops a comment at the end of the line, which starts at field `from` or later. */
+  dropComment(from: number): void {
+    for (let field = from; field < this.count; field++) if (this.isMarked(field)) this.count = field;
+  }
+
+  string(field: number): string {
+    if (field >= this.count) return "";
+    const value = this.text.toString("utf8", this.starts[field], this.ends[field]);
+    return this.doubledQuotes && this.isQuoted(field) ? value.replaceAll('""', '"') : value;
+  }
+
+  strings(): string[] {
+    return Array.from({ length: this.count }, (_, field) => this.string(field));
+  }
+
+  id(table: IdTable, field: number): number {
+    if (this.doubledQuotes) return checkedIdCodeOfText(table, this.string(field));
+    return checkedIdCode(table, this.text, this.starts[field], this.ends[field]);
+  }
+
+  /** NaN unless the field is all digits. */
+  natural(field: number): number {
+    if (this.isEmpty(field)) return Number.NaN;
+    let value = 0;
+    for (let at = this.starts[field]; at < this.ends[field]; at++) {
+      const digit = this.text[at] - 48;
+      if (digit < 0 || digit > 9) return Number.NaN;
+      value = value * 10 + digit;
+    }
+    return value;
+  }
+}
