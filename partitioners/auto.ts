@@ -1,18 +1,36 @@
+/** `auto`: the best cut that the graph's size leaves time for. */
 import type { Partitioner } from "../src/program/partitioner.js";
 import dbh from "./dbh.js";
-import random from "./random.js";
+import ne from "./ne.js";
+import range from "./range.js";
+import tiers from "./tiers.js";
 
-/** What `auto` goes by. Edges are counted before duplicates merge. */
+/** What `auto` goes by. Edges and degrees are counted before duplicates merge, and in both directions. */
 export interface GraphShape {
   machines: number;
   edges: number;
-  directed: boolean;
-  /** The mean degree at the end of a random edge: about 4 for a road map or a grid, thousands where there are hubs. */
+  /** Over the vertices that have an edge. */
+  meanDegree: number;
+  /** The mean degree at the end of a random edge. It is close to `meanDegree` unless there are hubs. */
   endDegree: number;
+  maxDegree: number;
   /** The share of edges whose ends are close in id order, next to the size of a machine's block of ids. */
   locality: number;
 }
 
+/** A mesh of triangles whose file lists both directions has degree 12. */
+const LOW_DEGREE = 16;
+/** `ne` is worth a fraction of a second anywhere, and more on roads and meshes, where each crossing costs a round. */
+const SMALL_EDGES = 600_000;
+const SMALL_LOW_DEGREE_EDGES = 4_200_000;
+
 export function choosePartitioner(shape: GraphShape): Partitioner {
-  return shape.machines === 1 ? random : dbh;
+  const { machines, edges, meanDegree, endDegree, maxDegree, locality } = shape;
+  const lowDegree = endDegree <= LOW_DEGREE;
+  if (machines === 1 || (lowDegree && locality >= 0.9)) return range;
+  if (edges <= (lowDegree ? SMALL_LOW_DEGREE_EDGES : SMALL_EDGES)) return ne;
+  // `range` never splits a vertex's out-edges, so the largest must be small beside a machine's share.
+  if (locality >= 0.5 && maxDegree <= (0.05 * edges) / machines) return range;
+  // With fewer machines, one of them would hold nearly every vertex.
+  return machines >= 8 && endDegree >= 10 * meanDegree ? tiers : dbh;
 }

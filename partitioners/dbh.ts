@@ -1,7 +1,7 @@
 /** Degree-based hashing: an edge follows its end of lower degree, so the hubs are the ones that get cut. */
 import { hash } from "../src/hash.js";
 import { definePartitioner } from "../src/program/partitioner.js";
-import { totalDegrees } from "./support/degrees.js";
+import { followLowerDegree, totalDegrees } from "./support/degrees.js";
 import { pick } from "./support/edge-hash.js";
 
 export default definePartitioner({
@@ -9,7 +9,6 @@ export default definePartitioner({
   description: "hashes each edge's end of lower degree",
   place(context) {
     const { machines, seed } = context;
-    const degree = totalDegrees(context);
-    return (source, target) => pick(hash(degree[source] <= degree[target] ? source : target, seed), machines);
+    return followLowerDegree(totalDegrees(context), (v) => pick(hash(v, seed), machines));
   },
 });

@@ -1,7 +1,30 @@
 import type { Partitioner } from "../src/program/partitioner.js";
 import dbh from "./dbh.js";
+import edapOblivious from "./edap-oblivious.js";
+import edapRandom from "./edap-random.js";
+import edgeCut from "./edge-cut.js";
+import grid from "./grid.js";
+import hdrf from "./hdrf.js";
+import hybrid from "./hybrid.js";
+import ne from "./ne.js";
+import oblivious from "./oblivious.js";
 import random from "./random.js";
+import range from "./range.js";
+import tiers from "./tiers.js";
 
 export { choosePartitioner, type GraphShape } from "./auto.js";
 
-export const PARTITIONERS: readonly Partitioner[] = [random, dbh];
+export const PARTITIONERS: readonly Partitioner[] = [
+  random,
+  oblivious,
+  edapRandom,
+  edapOblivious,
+  grid,
+  dbh,
+  tiers,
+  hdrf,
+  hybrid,
+  ne,
+  edgeCut,
+  range,
+];

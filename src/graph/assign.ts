@@ -1,12 +1,23 @@
 /** Runs the partitioners that keep state: streams on every machine in rounds, whole-graph cuts on machine 0. */
-import { bytesOf, concat, evenStarts, viewAs } from "../arrays.js";
+import { accumulate, bytesOf, concat, evenStarts, viewAs } from "../arrays.js";
 import { InputError } from "../errors.js";
+import { hash } from "../hash.js";
 import { batchOf, throughRoot } from "../net/collectives.js";
 import type { Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
-import type { CutContext, Partitioner, StreamingPartitioner, WholeGraphPartitioner } from "../program/partitioner.js";
+import type {
+  CutContext,
+  EdgeStream,
+  Partitioner,
+  StreamingPartitioner,
+  WholeGraphPartitioner,
+} from "../program/partitioner.js";
 
-const ROUNDS = 32;
+/** With 16 rounds instead, hdrf left up to 13% more replicas on 30 machines. A round costs 2(M − 1) messages. */
+const MAX_ROUNDS = 64;
+/** Edges of one degree are shuffled among this many buckets. Degrees from `TOP_DEGREE` up count as one. */
+const SHUFFLE = 64;
+const TOP_DEGREE = 1023;
 
 /**
  * Returns the machine of each edge in `ends`, this machine's distinct edges as sorted pairs of source and target.
@@ -38,27 +49,55 @@ async function streamInRounds(
   ends: Int32Array,
   kind: TrafficKind,
 ): Promise<Uint8Array> {
-  const { machines, self } = peers;
+  const { machines } = peers;
   const stream = partitioner.stream(context);
   const placed = new Uint8Array(ends.length / 2);
-  const starts = evenStarts(placed.length, ROUNDS);
-  for (let round = 0; round < ROUNDS; round++) {
-    for (let edge = starts[round]; edge < starts[round + 1]; edge++) {
+  const order = lowDegreeFirst(context, ends);
+  const rounds = Math.min(MAX_ROUNDS, Math.ceil(context.edges / machines));
+  const starts = evenStarts(order.length, rounds);
+  for (let round = 0; round < rounds; round++) {
+    if (round > 0) await swapNews(peers, stream, kind);
+    for (let turn = starts[round]; turn < starts[round + 1]; turn++) {
+      const edge = order[turn];
       const machine = stream.place(ends[2 * edge], ends[2 * edge + 1]);
       if (!(Number.isInteger(machine) && machine >= 0 && machine < machines)) {
         refusePlacement(partitioner, machine, machines);
       }
       placed[edge] = machine;
     }
-    const all = await throughRoot(peers, kind, bytesOf(stream.news().slice()), (parts) =>
-      Buffer.concat([bytesOf(Int32Array.from(parts, (part) => part.length / 4)), ...parts]),
-    );
-    const words = viewAs(Int32Array, all);
-    for (let from = 0, at = machines; from < machines; at += words[from++]) {
-      if (from !== self) stream.learn(words.subarray(at, at + words[from]));
-    }
   }
   return placed;
+}
+
+/**
+ * The edges' numbers, by the lower degree of their ends and otherwise shuffled. Small vertices then settle while
+ * the choice is still free, and the hubs' edges fit in afterwards: hdrf left 12–15% fewer replicas than in random order.
+ */
+function lowDegreeFirst({ outDegree, inDegree, seed }: CutContext, ends: Int32Array): Int32Array {
+  const buckets = new Uint16Array(ends.length / 2);
+  const next = new Int32Array((TOP_DEGREE + 1) * SHUFFLE + 1);
+  for (let edge = 0; edge < buckets.length; edge++) {
+    const source = ends[2 * edge];
+    const target = ends[2 * edge + 1];
+    const degree = Math.min(outDegree[source] + inDegree[source], outDegree[target] + inDegree[target], TOP_DEGREE);
+    buckets[edge] = degree * SHUFFLE + (hash(edge, seed) % SHUFFLE);
+    next[buckets[edge] + 1]++;
+  }
+  const order = new Int32Array(accumulate(next));
+  for (let edge = 0; edge < buckets.length; edge++) order[next[buckets[edge]]++] = edge;
+  return order;
+}
+
+async function swapNews(peers: Peers, stream: EdgeStream, kind: TrafficKind): Promise<void> {
+  // Machine 0 answers with the length of each machine's news, and then all the news.
+  const all = await throughRoot(peers, kind, bytesOf(Int32Array.from(stream.news())), (parts) =>
+    concat(Uint8Array, [bytesOf(Int32Array.from(parts, (part) => part.length / 4)), ...parts]),
+  );
+  // On machine 0 these bytes are still being sent, and a stream may write to what it is given.
+  const words = viewAs(Int32Array, peers.self === 0 ? all.slice() : all);
+  for (let from = 0, at = peers.machines; from < peers.machines; at += words[from++]) {
+    if (from !== peers.self) stream.learn(words.subarray(at, at + words[from]));
+  }
 }
 
 async function cutOnRoot(

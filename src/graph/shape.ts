@@ -4,6 +4,8 @@ import { allReduce } from "../net/collectives.js";
 import type { Peers } from "../net/peers.js";
 import type { CutContext } from "../program/partitioner.js";
 
+type Degrees = Pick<GraphShape, "meanDegree" | "endDegree" | "maxDegree">;
+
 /** An edge is near if it spans at most this share of a machine's block of ids. */
 const NEAR = 1 / 8;
 
@@ -13,11 +15,12 @@ export async function measureShape(
   context: CutContext,
   blocks: readonly Int32Array[],
 ): Promise<GraphShape> {
-  const { machines, vertices, edges, directed } = context;
-  if (machines === 1 || edges === 0) return { machines, edges, directed, endDegree: 0, locality: 1 };
+  const { machines, vertices, edges } = context;
+  const size = { machines, edges, ...measureDegrees(context) };
+  if (machines === 1 || edges === 0) return { ...size, locality: 1 };
   const span = Math.ceil((NEAR * vertices) / machines);
   const [near] = await allReduce(peers, "ingress", [blocks.reduce((sum, ends) => sum + countNear(ends, span), 0)]);
-  return { machines, edges, directed, endDegree: sumOfSquaredDegrees(context) / (2 * edges), locality: near / edges };
+  return { ...size, locality: near / edges };
 }
 
 function countNear(ends: Int32Array, span: number): number {
@@ -30,11 +33,15 @@ function countNear(ends: Int32Array, span: number): number {
   return near;
 }
 
-function sumOfSquaredDegrees({ outDegree, inDegree }: CutContext): number {
-  let sum = 0;
+function measureDegrees({ edges, outDegree, inDegree }: CutContext): Degrees {
+  let squares = 0;
+  let linked = 0;
+  let maxDegree = 0;
   for (let v = 0; v < outDegree.length; v++) {
     const degree = outDegree[v] + inDegree[v];
-    sum += degree * degree;
+    squares += degree * degree;
+    linked += Math.min(degree, 1);
+    maxDegree = Math.max(maxDegree, degree);
   }
-  return sum;
+  return { meanDegree: (2 * edges) / (linked || 1), endDegree: squares / (2 * edges || 1), maxDegree };
 }

@@ -39,7 +39,7 @@ export interface EdgeStream {
   learn(news: Int32Array): void;
 }
 
-/** Every machine places its share of the distinct edges, and they swap news in rounds. */
+/** Every machine places its share of the distinct edges, those with a low-degree end first, and swaps news in rounds. */
 export interface StreamingPartitioner extends PartitionerBase {
   stream(context: CutContext): EdgeStream;
 }

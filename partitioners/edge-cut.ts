@@ -1,0 +1,13 @@
+/** Pregel's placement: a vertex keeps all its out-edges, however many there are. */
+import { hash } from "../src/hash.js";
+import { definePartitioner } from "../src/program/partitioner.js";
+import { pick } from "./support/edge-hash.js";
+
+export default definePartitioner({
+  name: "edge-cut",
+  description: "hashes each edge's source",
+  masters: "out",
+  place({ machines, seed }) {
+    return (source) => pick(hash(source, seed), machines);
+  },
+});

@@ -1,0 +1,10 @@
+/** PowerGraph's greedy cut: an edge goes where its ends already have replicas, and otherwise where there is room. */
+import { definePartitioner } from "../src/program/partitioner.js";
+import { greedyStream, PLAIN_RULE } from "./support/greedy.js";
+
+export default definePartitioner({
+  name: "oblivious",
+  description: "greedy: goes where the ends already are",
+  masters: "any",
+  stream: (context) => greedyStream(context, PLAIN_RULE),
+});
