@@ -3,8 +3,22 @@ import type { OpenFile } from "../io/types.js";
 import type { Peers } from "../net/peers.js";
 import type { Ledger } from "../net/traffic.js";
 
+/** What both ends of a job across hosts can be told. */
+export interface NetworkOptions {
+  /** The path of a file from `createKeyFile`, or `-` for standard input. With `hosts`, the default is a fresh key. */
+  key?: string;
+  /** Listens beyond the loopback without encryption or authentication. */
+  insecure?: boolean;
+  /** The name or address by which the others reach this host. Default: that of the interface that leads to them. */
+  advertise?: string;
+  /** `LOW-HIGH`: the ports on which workers may listen for each other. Default: any that is free. */
+  ports?: string;
+  /** Seconds to wait for the workers, or for the coordinator. Default 300. */
+  joinTimeout?: number;
+}
+
 /** Where the workers run and how they are reached. */
-export interface ClusterOptions {
+export interface ClusterOptions extends NetworkOptions {
   /** Worker processes, 1 to 256. Default: one a core. */
   machines?: number;
   /** For local jobs. `tcp` binds 127.0.0.1. Default `ipc`. */
@@ -13,6 +27,19 @@ export interface ClusterOptions {
   listen?: string;
   /** A file of hosts on which to start workers over ssh. */
   hosts?: string;
+  /** Seconds after which a stopped or cut-off worker is lost. A busy one never is. Default 15. */
+  livenessTimeout?: number;
+  /** The ssh command and its options, with quotes as in a shell. Default `ssh`. */
+  ssh?: string;
+  /** What a host's shell runs to start gasworks. Default: this Node.js and this installation, at the same paths. */
+  remoteCommand?: string;
+}
+
+export interface JoinOptions extends NetworkOptions {
+  /** Aborting leaves the job. The call rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Something the user should hear, such as which machine this worker has become. */
+  onNotice?: (text: string) => void;
 }
 
 /** The coordinator's handle on its workers. Values that cross are JSON, with Infinity, NaN and typed arrays too. */

@@ -1,0 +1,99 @@
+/** Starts a job's workers and keeps the handle on them. */
+import { JobError, messageOf } from "../errors.js";
+import { freshCredentials } from "../net/security.js";
+import { Ledger } from "../net/traffic.js";
+import { Crew } from "./crew.js";
+import { nameInPackage } from "./installation.js";
+import type { Launcher } from "./launcher.js";
+import { LocalLauncher } from "./local-launcher.js";
+import { checkClusterOptions } from "./options.js";
+import type { Cluster, ClusterHooks, ClusterOptions } from "./types.js";
+
+class Coordinator implements Cluster {
+  readonly machines: number;
+  private crew: Crew | undefined;
+  private generations = 0;
+  private starting: Promise<void> = Promise.resolve();
+  private closed: { reason: unknown; done: Promise<void> } | undefined;
+  private readonly onAbort = (): void => void this.end(this.hooks.signal?.reason);
+
+  constructor(
+    private readonly launcher: Launcher,
+    readonly ledger: Ledger,
+    private readonly job: { service: string; livenessTimeout: number },
+    private readonly hooks: ClusterHooks,
+  ) {
+    this.machines = launcher.machines;
+    hooks.signal?.addEventListener("abort", this.onAbort);
+  }
+
+  call(machine: number, method: string, argument: unknown): Promise<unknown> {
+    return (this.crew as Crew).request(machine, (id) => ({ type: "call", id, method, argument }));
+  }
+
+  restart(): Promise<void> {
+    this.crew?.end(new JobError("the workers were restarted"));
+    const start = (): Promise<void> => this.startGeneration();
+    this.starting = this.starting.then(start, start);
+    return this.starting;
+  }
+
+  close(): Promise<void> {
+    return this.end(new JobError("the job was closed"), true);
+  }
+
+  private async startGeneration(): Promise<void> {
+    const { launcher, machines } = this;
+    this.throwIfClosed();
+    const switchboard = await launcher.prepare();
+    this.throwIfClosed();
+    const peerCredentials = freshCredentials(launcher.peerMechanism);
+    const generation = { ...this.job, number: this.generations++, machines, peerCredentials };
+    const crew = new Crew(generation, switchboard, this.hooks);
+    this.crew = crew;
+    try {
+      await launcher.launch(generation, crew);
+      await crew.assemble();
+    } catch (error) {
+      crew.end(error);
+      throw error;
+    }
+    launcher.connected?.();
+  }
+
+  private throwIfClosed(): void {
+    this.hooks.signal?.throwIfAborted();
+    if (this.closed) throw this.closed.reason;
+  }
+
+  private end(reason: unknown, orderly = false): Promise<void> {
+    if (this.closed) return this.closed.done;
+    this.hooks.signal?.removeEventListener("abort", this.onAbort);
+    const busy = !this.crew?.idle;
+    const failed = this.crew?.outcome && messageOf(this.crew.outcome.error);
+    const failure = failed ?? (orderly && !busy ? undefined : "it was interrupted");
+    this.crew?.end(reason);
+    const close = (): Promise<void> => this.launcher.close(busy, failure);
+    this.closed = { reason, done: this.starting.then(close, close) };
+    return this.closed.done;
+  }
+}
+
+/** Resolves when every worker has loaded `service`, a module of this package, and reached every other. */
+export async function startCluster(options: ClusterOptions, service: URL, hooks: ClusterHooks): Promise<Cluster> {
+  hooks.signal?.throwIfAborted();
+  const settings = checkClusterOptions(options);
+  const job = { service: nameInPackage(service), livenessTimeout: settings.livenessTimeout };
+  const ledger = new Ledger(settings.machines);
+  const launcher = settings.remote
+    ? await (await import("./remote-launcher.js")).openRemoteLauncher(settings, ledger, hooks.onNotice)
+    : new LocalLauncher(settings.machines, settings.transport, ledger);
+  const cluster = new Coordinator(launcher, ledger, job, hooks);
+  try {
+    await cluster.restart();
+  } catch (error) {
+    await cluster.close();
+    throw error;
+  }
+  return cluster;
+}

@@ -1,0 +1,76 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { InputError, messageOf } from "../errors.js";
+import { freshCredentials } from "../net/security.js";
+import type { Place } from "../net/sockets.js";
+import type { Ledger } from "../net/traffic.js";
+import { type Janitor, startJanitor } from "./janitor.js";
+import type { Launcher, Watcher } from "./launcher.js";
+import type { Generation } from "./messages.js";
+import { Switchboard } from "./switchboard.js";
+import { startWorker, type WorkerProcess } from "./worker-process.js";
+
+/** A socket's path holds 103 bytes on macOS. Ours add 20 to the temporary folder's. */
+const LONGEST_TEMPORARY_PATH = 80;
+
+/** Only this user can enter it. */
+function makeSocketFolder(): string {
+  const temporary = resolve(tmpdir());
+  const parent = Buffer.byteLength(temporary) <= LONGEST_TEMPORARY_PATH ? temporary : "/tmp";
+  try {
+    return mkdtempSync(join(parent, "gasworks-"));
+  } catch (error) {
+    throw new InputError(`cannot make a folder for sockets (${messageOf(error)}). Set TMPDIR, or use --transport tcp`);
+  }
+}
+
+/** Runs every worker on this host, as a child of this process. */
+export class LocalLauncher implements Launcher {
+  readonly peerMechanism: "none" | "plain";
+  private folder: string | undefined;
+  private switchboard: Switchboard | undefined;
+  private janitor: Janitor | undefined;
+  private workers: WorkerProcess[] = [];
+
+  constructor(
+    readonly machines: number,
+    private readonly transport: "ipc" | "tcp",
+    private readonly ledger: Ledger,
+  ) {
+    this.peerMechanism = transport === "ipc" ? "none" : "plain";
+  }
+
+  async prepare(): Promise<Switchboard> {
+    await this.close(true);
+    if (this.transport === "ipc") this.folder = makeSocketFolder();
+    this.janitor = startJanitor(this.folder);
+    this.switchboard = new Switchboard(this.placeOf("c"), freshCredentials(this.peerMechanism), this.ledger);
+    return this.switchboard;
+  }
+
+  async launch(generation: Generation, watcher: Watcher): Promise<void> {
+    const { endpoint, credentials } = this.switchboard as Switchboard;
+    for (let machine = 0; machine < this.machines; machine++) {
+      const assignment = { ...generation, machine, coordinator: endpoint, credentials, place: this.placeOf(machine) };
+      this.workers.push(startWorker(assignment, this.janitor as Janitor, (cause) => watcher.lose(machine, cause)));
+    }
+  }
+
+  /** Connections outlast their socket files, and what is gone cannot be left behind. */
+  connected(): void {
+    if (this.folder) rmSync(this.folder, { recursive: true, force: true });
+    this.folder = undefined;
+  }
+
+  async close(busy: boolean): Promise<void> {
+    await Promise.all(this.workers.splice(0).map((worker) => worker.stop(busy)));
+    this.switchboard?.close();
+    this.connected();
+    await this.janitor?.close();
+  }
+
+  private placeOf(name: string | number): Place {
+    return this.folder ? { path: join(this.folder, String(name)) } : { host: "127.0.0.1" };
+  }
+}

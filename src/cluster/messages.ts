@@ -1,0 +1,79 @@
+/** What the coordinator, the workers and their supervisors say to each other. */
+import type { Credentials } from "../net/security.js";
+import type { Place } from "../net/sockets.js";
+import type { Failure } from "./failure.js";
+
+/** What all workers of one generation are told. A restart begins a new generation. */
+export interface Generation {
+  number: number;
+  machines: number;
+  /** Relative to the package's root. */
+  service: string;
+  peerCredentials: Credentials;
+  /** Seconds. */
+  livenessTimeout: number;
+}
+
+/** All that a computing process knows at its start. It arrives on standard input, where no other user sees it. */
+export interface Assignment extends Generation {
+  machine: number;
+  coordinator: string;
+  credentials: Credentials;
+  place: Place;
+  /** Present when the job spans hosts. */
+  remote?: {
+    /** This host's name for its peers. Absent: whatever name they use for the coordinator's host. */
+    advertise?: string;
+    coordinatorHost: string;
+  };
+}
+
+/** A socket file's endpoint, or a port. Without a host, the port is on the coordinator's. */
+export type PeerAddress = string | { host?: string; port: number };
+
+export type FileRequest = { path: string } | { path: string; position: number; length: number };
+
+export interface FileAnswer {
+  value?: unknown;
+  failure?: Failure;
+}
+
+export type ToWorker =
+  | { type: "connect"; id: number; peers: PeerAddress[] }
+  | { type: "call"; id: number; method: string; argument: unknown }
+  | ({ type: "file"; id: number } & FileAnswer);
+
+export type FromWorker =
+  | { type: "hello"; generation: number; machine: number }
+  | { type: "listening"; address: PeerAddress }
+  | { type: "result"; id: number; value: unknown }
+  | { type: "event"; event: unknown }
+  | { type: "failed"; failure: Failure }
+  | { type: "broken"; to: number }
+  | { type: "file"; id: number; request: FileRequest };
+
+/** `join` and `refused` must stay as they are, so that any two versions can tell that they differ. */
+export type FromSupervisor =
+  | { type: "join"; version: string; host: string }
+  | { type: "pong" }
+  | { type: "lost"; generation: number; cause: string }
+  | { type: "leave" };
+
+export interface Start {
+  type: "start";
+  generation: Generation;
+  machine: number;
+  ports?: [low: number, high: number];
+  /** Whether the coordinator listens on all of its host's addresses. */
+  everyInterface: boolean;
+  /** Whether the worker's notices would only repeat the coordinator's, on the same terminal. */
+  quiet: boolean;
+}
+
+export type ToSupervisor =
+  | { type: "refused"; reason: string }
+  | { type: "admitted"; spare: boolean; livenessTimeout: number }
+  | { type: "ping" }
+  | Start
+  | { type: "halt" }
+  | { type: "dismissed"; busy: boolean; failure?: string };

@@ -1,0 +1,151 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { InputError, JobError } from "../errors.js";
+import { type Credentials, freshCredentials } from "../net/security.js";
+import { portOf, tcpEndpoint } from "../net/sockets.js";
+import type { Ledger } from "../net/traffic.js";
+import { receiveAll } from "../net/zeromq.js";
+import { isLoopback, isWildcard, keyNeeded, resolveHost } from "./addresses.js";
+import { readKeyFile } from "./keys.js";
+import type { Launcher, Watcher } from "./launcher.js";
+import { Lobby } from "./lobby.js";
+import type { Generation } from "./messages.js";
+import type { Address, Settings } from "./options.js";
+import { type SshFleet, startFleet } from "./ssh.js";
+import { Switchboard } from "./switchboard.js";
+
+type Notify = (text: string) => void;
+
+/** Milliseconds between looks at who has joined. */
+const POLL = 20;
+/** Milliseconds for dismissed workers to say that they have gone. */
+const FAREWELL = 2000;
+/** Milliseconds in which a notice is not followed by another of its kind. */
+const QUIET = 1000;
+const SLOW_START = 5000;
+
+/** Gets computing processes from supervisors that join over TCP, whether a person, a scheduler or ssh started them. */
+class RemoteLauncher implements Launcher {
+  readonly machines: number;
+  readonly peerMechanism: "curve" | "plain";
+  private readonly switchboard: Switchboard;
+  private readonly lobby: Lobby;
+  private current: { generation: number; watcher: Watcher } | undefined;
+  private fleet: SshFleet | undefined;
+  private lastStranger = Number.NEGATIVE_INFINITY;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly host: string,
+    credentials: Credentials,
+    ledger: Ledger,
+    private readonly notify: Notify,
+  ) {
+    const { machines, listen, livenessTimeout } = settings;
+    this.machines = machines;
+    this.peerMechanism = credentials.mechanism === "curve" ? "curve" : "plain";
+    const ports: Settings["ports"] = listen?.port ? [listen.port, listen.port] : settings.ports;
+    this.switchboard = new Switchboard({ host, ports }, credentials, ledger, (address) =>
+      this.noteStranger(`refused a worker at ${address}: its key is not this job's`),
+    );
+    void receiveAll(this.switchboard.socket.events, ({ type }) => {
+      if (type === "handshake:error:protocol") this.noteStranger("refused a worker: its --key is not this job's");
+    });
+    this.lobby = new Lobby(machines, this.switchboard, livenessTimeout, {
+      onNotice: notify,
+      onLost: (machine, cause, generation = this.current?.generation) => {
+        if (generation === this.current?.generation) this.current?.watcher.lose(machine, cause);
+      },
+    });
+  }
+
+  async prepare(): Promise<Switchboard> {
+    if (this.fleet) {
+      await this.dismiss(true, "it is starting again with new workers");
+    } else {
+      this.lobby.tellAll({ type: "halt" });
+    }
+    return this.switchboard;
+  }
+
+  async launch(generation: Generation, watcher: Watcher): Promise<void> {
+    const { hosts, ports } = this.settings;
+    this.current = { generation: generation.number, watcher };
+    if (hosts) {
+      this.fleet = await startFleet(hosts, this.listening, this.switchboard.credentials, this.settings);
+      // Once all are seated, it is the lobby that knows which machine is lost.
+      void this.fleet.firstEnded.then((cause) => this.lobby.vacancy >= 0 && watcher.lose(this.lobby.vacancy, cause));
+    }
+    await this.waitForSeats(watcher);
+    if (this.fleet) this.fleet.relaying = true;
+    const start = { generation, ports, everyInterface: isWildcard(this.host), quiet: hosts !== undefined };
+    for (let machine = 0; machine < this.machines; machine++) {
+      this.lobby.tellMachine(machine, { type: "start", machine, ...start });
+    }
+  }
+
+  async close(busy: boolean, failure?: string): Promise<void> {
+    await this.dismiss(busy, failure);
+    this.lobby.close();
+    this.switchboard.close();
+  }
+
+  private get listening(): Address {
+    return { host: this.host, port: portOf(this.switchboard.endpoint) };
+  }
+
+  private async waitForSeats(watcher: Watcher): Promise<void> {
+    const { joinTimeout, advertise, hosts } = this.settings;
+    const where = tcpEndpoint(advertise ?? this.host, this.listening.port);
+    const began = performance.now();
+    const count = (): string => `${this.lobby.seated} of ${this.machines} workers have joined`;
+    let told = "";
+    // Workers that ssh starts need nothing from the user, unless they are slow.
+    let nextNotice = hosts ? SLOW_START : 0;
+    while (this.lobby.vacancy >= 0) {
+      const waited = performance.now() - began;
+      if (waited > joinTimeout * 1000) {
+        throw new JobError(`only ${count()} at ${where} after ${joinTimeout} s. --join-timeout allows longer`);
+      }
+      if (told !== count() && waited >= nextNotice) {
+        told = count();
+        nextNotice = waited + QUIET;
+        this.notify(`${told}. Waiting at ${where} for up to ${Math.ceil(joinTimeout - waited / 1000)} s`);
+      }
+      await sleep(POLL);
+      watcher.throwIfEnded();
+    }
+  }
+
+  private async dismiss(busy: boolean, failure?: string): Promise<void> {
+    const { fleet, lobby } = this;
+    if (fleet) fleet.relaying = false;
+    lobby.tellAll({ type: "dismissed", busy, failure });
+    const deadline = performance.now() + FAREWELL;
+    while (!(lobby.empty && (fleet?.ended() ?? true)) && performance.now() < deadline) await sleep(POLL);
+    lobby.clear();
+    await fleet?.kill();
+    this.fleet = undefined;
+  }
+
+  private noteStranger(text: string): void {
+    if (performance.now() - this.lastStranger < QUIET) return;
+    this.lastStranger = performance.now();
+    this.notify(text);
+  }
+}
+
+async function credentialsFor(settings: Settings, host: string, notify: Notify): Promise<Credentials> {
+  if (settings.key !== undefined) return readKeyFile(settings.key, notify);
+  if (settings.insecure) return { mechanism: "none" };
+  if (settings.hosts) return freshCredentials("curve");
+  if (!isLoopback(host)) throw keyNeeded(host);
+  notify("without --key, any user of this host can join the job");
+  return { mechanism: "none" };
+}
+
+export async function openRemoteLauncher(settings: Settings, ledger: Ledger, notify: Notify): Promise<Launcher> {
+  const name = settings.listen?.host ?? "0.0.0.0";
+  const host = await resolveHost(name);
+  if (host === undefined) throw new InputError(`--listen names the host "${name}", which is unknown`);
+  return new RemoteLauncher(settings, host, await credentialsFor(settings, host, notify), ledger, notify);
+}

@@ -1,0 +1,18 @@
+/** How a computing process is started. */
+
+/** The loader frees its large arrays with `gc()`. */
+export const NODE_FLAGS = ["--expose-gc"];
+
+/** This process's environment, with glibc's allocator set for large arrays unless the user has set it. */
+export function workerEnvironment(): NodeJS.ProcessEnv {
+  const env = { ...process.env };
+  if (process.platform !== "linux") return env;
+  const tunables = env.GLIBC_TUNABLES ?? "";
+  // Huge pages spare the TLB when edges lead all over an array.
+  if (!tunables.includes("glibc.malloc.hugetlb=")) {
+    env.GLIBC_TUNABLES = `${tunables}${tunables && ":"}glibc.malloc.hugetlb=1`;
+  }
+  // Left alone the threshold climbs to 32 MiB, and freed arrays below it are not given back to the system.
+  if (!tunables.includes("glibc.malloc.mmap_threshold=")) env.MALLOC_MMAP_THRESHOLD_ ??= String(1 << 20);
+  return env;
+}

@@ -1,0 +1,79 @@
+/** How every socket is set up, bound and watched. */
+import type { Socket } from "zeromq";
+import { InputError, messageOf } from "../errors.js";
+import { FRAME_BYTES } from "./envelope.js";
+import { type Credentials, identify } from "./security.js";
+import { context, receiveAll } from "./zeromq.js";
+
+/** Where to listen: a socket file, or the first free port of a range. Without a range, any free port. */
+export type Place = { path: string } | { host: string; ports?: [low: number, high: number] };
+
+/** What CURVE adds to a frame, with room to spare. */
+const CIPHER_BYTES = 256;
+
+/** With no high-water mark, ZeroMQ's own thread keeps reading while ours computes. Senders bound what they send. */
+export function receiving(): object {
+  return { context, linger: 0, receiveHighWaterMark: 0, maxMessageSize: FRAME_BYTES + CIPHER_BYTES, backlog: 1024 };
+}
+
+/** With no high-water mark and no timeout, `send` hands its frames to ZeroMQ's thread before it returns. */
+export function sending(): object {
+  return { context, linger: 0, sendHighWaterMark: 0, sendTimeout: 0, maxMessageSize: FRAME_BYTES + CIPHER_BYTES };
+}
+
+export function tcpEndpoint(host: string, port: number | string): string {
+  return `tcp://${host.includes(":") ? `[${host}]` : host}:${port}`;
+}
+
+export function portOf(endpoint: string): number {
+  return Number(endpoint.slice(endpoint.lastIndexOf(":") + 1));
+}
+
+/** Returns the endpoint that was bound. */
+export function bind(socket: Socket, place: Place): string {
+  if ("path" in place) {
+    socket.bindSync(`ipc://${place.path}`);
+    return `ipc://${place.path}`;
+  }
+  const [low, high] = place.ports ?? [0, 0];
+  socket.ipv6 = place.host.includes(":");
+  for (let port = low; ; port++) {
+    try {
+      socket.bindSync(tcpEndpoint(place.host, port || "*"));
+      return socket.lastEndpoint as string;
+    } catch (error) {
+      if (port < high && (error as NodeJS.ErrnoException).code === "EADDRINUSE") continue;
+      const where = tcpEndpoint(place.host, low < high ? `${low}-${high}` : low);
+      throw new InputError(`cannot listen on ${where}: ${messageOf(error).toLowerCase()}`);
+    }
+  }
+}
+
+export function connect(socket: Socket, endpoint: string, credentials: Credentials): void {
+  identify(socket, credentials);
+  socket.ipv6 = endpoint.startsWith("tcp://[");
+  socket.connect(endpoint);
+}
+
+/**
+ * Calls `onBroken` if the connection that `socket` is about to make fails, closes, or is cut for `seconds`.
+ *
+ * The probes are the kernel's, so a busy process answers them and a large frame does not delay them. The socket
+ * never reconnects, because ZeroMQ would silently drop what was in flight.
+ */
+export function watchLink(socket: Socket, seconds: number, onBroken: () => void): void {
+  const probeEvery = Math.ceil(seconds / 5);
+  Object.assign(socket, {
+    reconnectInterval: -1,
+    tcpKeepalive: 1,
+    tcpKeepaliveIdle: probeEvery,
+    tcpKeepaliveInterval: probeEvery,
+    tcpKeepaliveCount: 4,
+    tcpMaxRetransmitTimeout: Math.ceil(seconds * 1000),
+  });
+  const unanswered = setTimeout(() => socket.closed || onBroken(), seconds * 1000).unref();
+  void receiveAll(socket.events, ({ type }) => {
+    if (type === "handshake") clearTimeout(unanswered);
+    else if (type === "disconnect" || type === "close") onBroken();
+  });
+}
