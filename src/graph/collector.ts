@@ -1,0 +1,70 @@
+import { withRoom } from "../arrays.js";
+import { IdTable } from "../io/id-table.js";
+import type { EdgeSink } from "../io/types.js";
+import { EdgeStore, WEIGHT_TYPES } from "./edge-store.js";
+
+/** The place in WEIGHT_TYPES of the narrowest type that holds these weights, from `least` up. */
+function widthOf(weights: Float64Array, count: number, least: number): number {
+  let i = 0;
+  if (least === 0) {
+    while (i < count && (weights[i] & 255) === weights[i]) i++;
+    if (i === count) return 0;
+  }
+  while (i < count && Math.fround(weights[i]) === weights[i]) i++;
+  return i === count ? Math.max(1, least) : 2;
+}
+
+function nextLoop(ends: Int32Array, from: number, count: number): number {
+  let i = from;
+  while (i < count && ends[2 * i] !== ends[2 * i + 1]) i++;
+  return i;
+}
+
+/** What one machine has read, with ids still as codes. */
+export class Collector implements EdgeSink {
+  readonly ids = new IdTable();
+  readonly edges: EdgeStore;
+  /** First and last of each range of plain ids. */
+  readonly ranges: [number, number][] = [];
+  loopsDropped = 0;
+  weightWidth = 0;
+  private named = new Int32Array(64);
+  private namedCount = 0;
+
+  constructor(
+    readonly wantsWeights: boolean,
+    private readonly keepLoops: boolean,
+  ) {
+    this.edges = new EdgeStore(wantsWeights ? WEIGHT_TYPES[0] : undefined);
+  }
+
+  /** Codes of the vertices that were named apart from any edge. */
+  get vertices(): Int32Array {
+    return this.named.subarray(0, this.namedCount);
+  }
+
+  addEdges(ends: Int32Array, weights: Float64Array | undefined, count: number): void {
+    if (this.wantsWeights && weights) {
+      this.weightWidth = widthOf(weights, count, this.weightWidth);
+      this.edges.widen(WEIGHT_TYPES[this.weightWidth]);
+    }
+    for (let from = 0; from < count; ) {
+      const loop = this.keepLoops ? count : nextLoop(ends, from, count);
+      this.edges.append(ends.subarray(2 * from, 2 * loop), weights?.subarray(from, loop));
+      if (loop < count) {
+        this.loopsDropped++;
+        this.addVertex(ends[2 * loop]);
+      }
+      from = loop + 1;
+    }
+  }
+
+  addVertex(code: number): void {
+    this.named = withRoom(this.named, this.namedCount + 1);
+    this.named[this.namedCount++] = code;
+  }
+
+  addVertexRange(first: number, last: number): void {
+    if (first <= last) this.ranges.push([first, last]);
+  }
+}

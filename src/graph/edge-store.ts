@@ -1,0 +1,87 @@
+import type { ArrayType } from "../arrays.js";
+
+export type Weights = Uint8Array | Float32Array | Float64Array;
+
+/** From the narrowest to the widest. A graph keeps its weights in the first that holds them all exactly. */
+export const WEIGHT_TYPES: readonly ArrayType<Weights>[] = [Uint8Array, Float32Array, Float64Array];
+
+export interface EdgeBlock {
+  /** Pairs of source and target. */
+  ends: Int32Array;
+  weights: Weights | undefined;
+  count: number;
+}
+
+const FIRST_BLOCK_EDGES = 1 << 12;
+const BLOCK_EDGES = 1 << 19;
+
+/** A machine's edges in no order, in blocks, so that growing never copies and a shuffle can reuse the memory. */
+export class EdgeStore {
+  blocks: EdgeBlock[] = [];
+  count = 0;
+  private readonly spare: EdgeBlock[] = [];
+
+  constructor(public weightType: ArrayType<Weights> | undefined) {}
+
+  /** The last block, with room for at least one more edge. Whoever fills it calls `grew`. */
+  open(): EdgeBlock {
+    const last = this.blocks.at(-1);
+    if (last && 2 * last.count < last.ends.length) return last;
+    const size = Math.min(BLOCK_EDGES, Math.max(FIRST_BLOCK_EDGES, 4 * this.count));
+    const block = this.spare.pop() ?? {
+      ends: new Int32Array(2 * size),
+      weights: this.weightType && new this.weightType(size),
+      count: 0,
+    };
+    this.blocks.push(block);
+    return block;
+  }
+
+  grew(block: EdgeBlock, edges: number): void {
+    block.count += edges;
+    this.count += edges;
+  }
+
+  /** Copies edges in. Without `weights`, each weighs 1. */
+  append(ends: Int32Array, weights: Weights | undefined, count: number = ends.length / 2): void {
+    for (let done = 0; done < count; ) {
+      const block = this.open();
+      const taken = Math.min(count - done, block.ends.length / 2 - block.count);
+      block.ends.set(ends.subarray(2 * done, 2 * (done + taken)), 2 * block.count);
+      if (weights) block.weights?.set(weights.subarray(done, done + taken), block.count);
+      else block.weights?.fill(1, block.count, block.count + taken);
+      this.grew(block, taken);
+      done += taken;
+    }
+  }
+
+  /** Empties the store and hands its blocks over. */
+  take(): EdgeBlock[] {
+    const blocks = this.blocks;
+    this.blocks = [];
+    this.spare.length = 0;
+    this.count = 0;
+    return blocks;
+  }
+
+  /** Takes back a block whose edges have gone elsewhere. */
+  recycle(block: EdgeBlock): void {
+    block.count = 0;
+    this.spare.push(block);
+  }
+
+  widen(Type: ArrayType<Weights>): void {
+    if (Type === this.weightType) return;
+    this.weightType = Type;
+    for (const block of this.blocks) {
+      const weights = new Type(block.ends.length / 2);
+      if (block.weights) weights.set(block.weights.subarray(0, block.count));
+      block.weights = weights;
+    }
+  }
+
+  /** The filled part of each block's ends. */
+  pairs(): Int32Array[] {
+    return this.blocks.map(({ ends, count }) => ends.subarray(0, 2 * count));
+  }
+}

@@ -1,0 +1,78 @@
+import type { WeightRange } from "../program/graph.js";
+import type { PartitionQuality } from "../report/report.js";
+import type { Adjacency } from "./adjacency.js";
+
+/** Bits that say which edges a replica has on its machine. An undirected edge gives both. */
+export const HAS_OUT = 1;
+export const HAS_IN = 2;
+export const HAS_ANY = HAS_OUT | HAS_IN;
+
+/** Between two machines, mirrors are listed in this order, so those with in-edges and those with out-edges are runs. */
+export const EDGE_CLASSES = [HAS_IN, HAS_ANY, HAS_OUT] as const;
+
+/** What holds for the whole graph. It is the same on every machine. */
+export interface GraphFacts {
+  vertices: number;
+  edges: number;
+  directed: boolean;
+  /** Whether it may hold loops, and whether it may hold two edges with the same ends. */
+  loops: boolean;
+  parallelEdges: boolean;
+  duplicatesMerged: number;
+  weights: WeightRange;
+  partitioner: string;
+  quality: PartitionQuality;
+}
+
+/**
+ * Who is replicated here. Local indices run over the masters, by falling degree, and then over the mirrors, by
+ * their master's machine, their edge class and falling degree.
+ *
+ * A slot is one mirror as seen from either end of its link. On the mirror's machine, slot `s` is local index
+ * `masters + s`. On the master's machine it belongs to `slotMaster[s]`. Both ends list a pair's slots in the same
+ * order, so a position says which vertex is meant.
+ */
+export interface Replicas {
+  masters: number;
+  /** Each replica's global index. */
+  index: Int32Array;
+  /** Each replica's place among all vertices by falling degree. */
+  rank: Int32Array;
+  /** Where the slots of each (machine, edge class) begin: for the mirrors here, and for the masters here. */
+  mirrorStarts: Int32Array;
+  masterStarts: Int32Array;
+  slotMaster: Int32Array;
+  /** Master `v` has the slots `slots[slotOffsets[v]]` up to `slots[slotOffsets[v + 1]]`, ascending. */
+  slotOffsets: Int32Array;
+  slots: Int32Array;
+  /** The edge class of the mirror at the far end of each of the masters' slots. */
+  slotEdges: Uint8Array;
+}
+
+/** One machine's part of a vertex-cut. It is plain data, never changed once built, and is stored as it is. */
+export interface Shard extends Replicas {
+  facts: GraphFacts;
+  /** In local indices. An undirected shard has one adjacency under both names. */
+  in: Adjacency;
+  out: Adjacency;
+  /** Of each master, in the whole graph. */
+  inDegree: Int32Array;
+  outDegree: Int32Array;
+}
+
+/** Calls `visit` once for each edge here. `copy` is true when the edge before had the same ends. */
+export function forEachEdge(
+  shard: Shard,
+  visit: (from: number, to: number, weight: number, copy: boolean) => void,
+): void {
+  const { offsets, neighbours, weights } = shard.out;
+  const { directed } = shard.facts;
+  for (let from = 0; from + 1 < offsets.length; from++) {
+    for (let e = offsets[from], previous = -1; e < offsets[from + 1]; e++) {
+      const to = neighbours[e];
+      if (to > from && !directed) break;
+      visit(from, to, weights ? weights[e] : 1, to === previous);
+      previous = to;
+    }
+  }
+}

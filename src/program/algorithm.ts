@@ -1,0 +1,38 @@
+import type { Json } from "../report/report.js";
+import type { Graph } from "./graph.js";
+import type { OptionDeclarations, OptionValues } from "./options.js";
+import type { Column } from "./steps.js";
+
+export interface Output {
+  /** Written for every vertex, in this order. */
+  columns?: Record<string, Column>;
+  /** The columns that hold global indices, or −1. They are written as ids. */
+  vertexColumns?: readonly string[];
+  /** Which end of the first column the summary shows. Default `highest`. */
+  top?: "highest" | "lowest";
+  /** Figures for the report. */
+  result?: Record<string, Json>;
+}
+
+export interface Algorithm<Declarations extends OptionDeclarations = OptionDeclarations> {
+  name: string;
+  description?: string;
+  options?: Declarations;
+  /** False lets the command line load the graph without its weights. Default true. */
+  usesWeights?: boolean | ((options: OptionValues<Declarations>) => boolean);
+  /** Names what is wrong with a combination of options, before any work starts. Vertices are not yet known. */
+  refuse?(options: OptionValues<Declarations>): string | undefined;
+  /** For `compare`: the L1 distance from the exact answer that a run may have. */
+  tolerance?(options: OptionValues<Declarations>): number;
+  /** For `compare`: columns and result fields that may rightly differ between two runs. */
+  mayDiffer?: readonly string[];
+  /** Runs on every machine. */
+  run(graph: Graph, options: OptionValues<Declarations>): Promise<Output>;
+}
+
+/** Declares a program. Make it a module's default export, and give the module's path as the algorithm. */
+export function defineAlgorithm<const Declarations extends OptionDeclarations = Record<never, never>>(
+  algorithm: Algorithm<Declarations>,
+): Algorithm<Declarations> {
+  return algorithm;
+}

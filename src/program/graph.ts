@@ -1,0 +1,77 @@
+import type { GlobalIndex, LocalIndex } from "./indices.js";
+import type { Column, Direction, Iteration, Relaxation, Tally, Wave, WaveSpec } from "./steps.js";
+import type { Sum } from "./sums.js";
+
+export interface WeightRange {
+  least: number;
+  mean: number;
+  greatest: number;
+}
+
+/** A graph with one vertex for each label of a finer one. */
+export interface Contraction {
+  graph: Graph;
+  /** A new column of the finer graph, in which each vertex has its group's value in `column`. */
+  expand(column: Int32Array): Promise<Int32Array>;
+}
+
+/**
+ * The graph as a program sees it. The same program runs on every machine, so it must keep to two rules:
+ * callbacks write only to columns, and control flow depends only on options and on what these methods return.
+ * Await each call before making the next.
+ */
+export interface Graph {
+  readonly vertices: number;
+  /** An undirected edge counts once. */
+  readonly edges: number;
+  readonly directed: boolean;
+  /** An edge without a weight weighs 1. */
+  readonly weights: WeightRange;
+  /** Each vertex's global index. Any callback may read it. */
+  readonly index: Int32Array;
+
+  /** The edges of `v` in the whole graph, for any callback that is given `v` alone. */
+  degree(v: LocalIndex, over: Direction): number;
+  /** A number in [0, 1) that depends only on the job's seed and on the two integers. */
+  random(key: number, round?: number): number;
+
+  /** A new column that starts as a constant (default 0) or as a function of each vertex. */
+  column<T extends Column>(
+    Type: new (length: number) => T,
+    initial?: number | ((v: LocalIndex) => number),
+    lanes?: number,
+  ): T;
+  /** Calls `visit` once for each vertex. */
+  update(visit: (v: LocalIndex) => void): void;
+  /** The sum of `term` over all vertices. */
+  reduce(sum: Sum, term: (v: LocalIndex) => number): Promise<number>;
+  /** One vertex's value in each lane of a column. */
+  read(column: Column, vertex: GlobalIndex): Promise<number[]>;
+
+  /** Returns each round's `total`. */
+  iterate(step: Iteration): Promise<number[]>;
+  relax(step: Relaxation): Promise<void>;
+  wave(spec: WaveSpec): Wave;
+  tally(step: Tally): Promise<void>;
+
+  /** Gives each vertex, in `into`, the total of `term` over the vertices that have its label. */
+  sumByLabel(label: Int32Array, term: (v: LocalIndex) => number, into: Column): Promise<void>;
+  /** For each vertex of an `undirected()` graph, the total of `term` over the edges between its neighbours. */
+  sumAmongNeighbours(term: (weight: number) => number): Promise<Float64Array>;
+  /** For each vertex, the least one that a path joins it to, direction ignored, without leaving its `label`. */
+  unite(label?: Int32Array): Promise<Int32Array>;
+
+  /**
+   * The same vertices, with one undirected edge for each pair of neighbours and no loops. Its weight is 1, the
+   * count of directions in which the pair was joined, or the sum of the weights. Its columns are its own, but may
+   * be returned as results.
+   */
+  undirected(weight?: "one" | "directions" | "sum"): Promise<Graph>;
+  /** Merges the vertices of each label, a global index. Weights add up, and edges inside a group become a loop. */
+  contract(label: Int32Array): Promise<Contraction>;
+
+  /** Tells the user something, once for the whole job. */
+  notice(text: string): void;
+  /** How much of the work is done, from 0 to 1. */
+  progress(fraction: number): void;
+}

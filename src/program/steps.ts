@@ -1,0 +1,133 @@
+/** The steps that a program can run. Each declares what it reads, and the engine works out what to send. */
+import type { GlobalIndex, LocalIndex } from "./indices.js";
+import type { Sum } from "./sums.js";
+
+/** A value for each vertex, by local index. Make one with `graph.column`. */
+export type Column = Float64Array | Float32Array | Int32Array | Uint8Array;
+
+/** Which of a vertex's edges. In an undirected graph all three mean the same. */
+export type Direction = "in" | "out" | "all";
+
+/** Gather-Apply-Scatter. */
+export interface Iteration {
+  gather?: {
+    over: Direction;
+    /** The columns that `edge` reads at `from`. */
+    reads?: readonly Column[];
+    /** Whether `edge` also reads them at `to`, the vertex that gathers. */
+    bothEnds?: boolean;
+    sum: Sum;
+    edge(from: LocalIndex, weight: number, to: LocalIndex): number;
+  };
+  /** Added up over all vertices before each round, and given to `apply`. It needs `rounds`. */
+  total?(v: LocalIndex): number;
+  /** Updates the columns of `v`. With `scatter`, it returns whether `v` scatters. */
+  // biome-ignore lint/suspicious/noConfusingVoidType: an apply that has no return statement must be accepted
+  apply(v: LocalIndex, sum: number, total: number): boolean | void;
+  /**
+   * Which neighbours a vertex activates. Leave it out where you can: a vertex then runs whenever its sum has
+   * changed, and no activation is ever sent.
+   */
+  scatter?: {
+    over: Direction | "none";
+    /** The columns that `when` reads, at either end. */
+    reads?: readonly Column[];
+    when?(from: LocalIndex, weight: number, to: LocalIndex): boolean;
+  };
+  /** With `scatter`, the vertices that run first. Default: all. */
+  start?(v: LocalIndex): boolean;
+  /** Runs every vertex exactly this many times, in lockstep. Default: until no vertex is active. */
+  rounds?: number;
+  /**
+   * The relative error allowed in each sum, when it adds terms of one sign that are proportional to what `edge`
+   * reads. The columns in `reads` then keep their old value until they have moved by about this much.
+   */
+  tolerance?: number;
+}
+
+/** Values that only ever improve spread along edges until none can. */
+export interface Relaxation {
+  /** The edges over which a vertex takes offers. */
+  over: Direction;
+  /** An idempotent sum, which picks the better value. */
+  sum: Sum;
+  /** Holds the values. Vertices whose value is not the sum's identity make the first offers. */
+  into: Column;
+  /** What a vertex with `value` offers along an edge. A better value must not make a worse offer. */
+  edge(value: number, weight: number): number;
+  /** Values run in rising order of this number's whole part. It changes the work, never the answer. */
+  priority?(value: number): number;
+  /** The best that `value` could offer along any edge. It lets a vertex pull, and stop at the first such offer. */
+  bestOffer?(value: number): number;
+  /** Receives the global index of the neighbour whose offer each vertex took. */
+  via?: Int32Array;
+}
+
+/**
+ * Messages that spread a hop a round, in many independent lanes at once. A cell is one lane of one vertex: cell
+ * `v * lanes + lane` of a column with that many lanes.
+ */
+export interface WaveSpec {
+  /** The edges over which a vertex receives. */
+  over: Direction;
+  /** 1 to 32, or 64, 128 or 256. Default 1. */
+  lanes?: number;
+  /** Combines what reaches a cell in one round. */
+  sum: Sum;
+  /** Whether a cell ignores everything after the first round that reaches it. */
+  once?: boolean;
+  /** What `value` becomes along an edge. The sum's identity sends nothing. Default: it stays the same. */
+  edge?(value: number, weight: number, fromCell: number, toCell: number): number;
+  /** Returns what the cell sends on, or the sum's identity for nothing. Default: the sum itself. */
+  apply?(sum: number, v: LocalIndex, cell: number, round: number): number;
+  /**
+   * With an idempotent sum, keeps the best that each cell has sent on, and drops what is no better. The `edge`
+   * of a later wave may read this column at both cells.
+   */
+  best?: Float64Array;
+  /**
+   * Makes `run` retrace the wave, last round first. Each cell that sent `sent` in a round gets the sum of what the
+   * cells that it reached then send back, and returns what it sends back itself. `edge` is given the same cells.
+   */
+  back?(sum: number, sent: number, v: LocalIndex, cell: number, round: number): number;
+  /** Vertices to count when they are reached. */
+  goal?(v: LocalIndex): boolean;
+}
+
+/** After a round: the cells that will send in the next, and how many of them are at a goal. */
+export interface WaveFront {
+  size: number;
+  goals: number;
+}
+
+/** Lane `i` begins at vertex `from[i]`. With `all`, lane 0 begins everywhere. Round 0 applies `value` there. */
+export interface Wave {
+  /** Runs until no cell sends. */
+  run(from: readonly GlobalIndex[] | "all", value: number): Promise<void>;
+  start(from: readonly GlobalIndex[] | "all", value: number): Promise<WaveFront>;
+  /** Runs one round, after `start`. */
+  advance(): Promise<WaveFront>;
+}
+
+/** The distinct labels among a vertex's neighbours, in no order. The arrays are valid during `apply` alone. */
+export interface LabelCounts {
+  size: number;
+  labels: Int32Array;
+  amounts: Float64Array;
+  /** Each label's value of `alongside`. */
+  alongside: Float64Array;
+}
+
+/** One round in which each vertex counts its neighbours by label. Loops are left out. */
+export interface Tally {
+  over: Direction;
+  /** Labels are global indices. All vertices see them as they were before the round. */
+  by: Int32Array;
+  /** Whether an edge counts as its weight. Otherwise it counts 1. */
+  weighted?: boolean;
+  /** A column that is equal wherever the label is, and is delivered with it. */
+  alongside?: Float64Array;
+  /** The vertices that take part. Default: all. */
+  where?(vertex: GlobalIndex): boolean;
+  apply(v: LocalIndex, counts: LabelCounts): void;
+}
