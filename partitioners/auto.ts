@@ -20,15 +20,21 @@ export interface GraphShape {
 
 /** A mesh of triangles whose file lists both directions has degree 12. */
 const LOW_DEGREE = 16;
+/**
+ * `endDegree − meanDegree` is the degrees' variance over their mean. It is about 1 in a uniformly random graph, which
+ * is slow to cut and has no good cut, and 0 in a grid.
+ */
+const MESH_DISPERSION = 0.8;
 /** `ne` is worth a fraction of a second anywhere, and more on roads and meshes, where each crossing costs a round. */
 const SMALL_EDGES = 600_000;
-const SMALL_LOW_DEGREE_EDGES = 4_200_000;
+const SMALL_MESH_EDGES = 4_200_000;
 
 export function choosePartitioner(shape: GraphShape): Partitioner {
   const { machines, edges, meanDegree, endDegree, maxDegree, locality } = shape;
   const lowDegree = endDegree <= LOW_DEGREE;
   if (machines === 1 || (lowDegree && locality >= 0.9)) return range;
-  if (edges <= (lowDegree ? SMALL_LOW_DEGREE_EDGES : SMALL_EDGES)) return ne;
+  const meshLike = lowDegree && endDegree - meanDegree < MESH_DISPERSION;
+  if (edges <= (meshLike ? SMALL_MESH_EDGES : SMALL_EDGES)) return ne;
   // `range` never splits a vertex's out-edges, so the largest must be small beside a machine's share.
   if (locality >= 0.5 && maxDegree <= (0.05 * edges) / machines) return range;
   // With fewer machines, one of them would hold nearly every vertex.

@@ -58,7 +58,7 @@ describe("auto", () => {
     ["a small graph with hubs", hubs, 5e4, 2, "ne"],
     ["a large graph with hubs on few machines", hubs, 16e6, 2, "dbh"],
     ["a large graph with hubs on many machines", hubs, 16e6, 8, "tiers"],
-    ["a large uniform graph", uniform, 5e6, 8, "dbh"],
+    ["a large uniform graph", uniform, 2e6, 8, "dbh"],
     ["a large dense mesh", band, 16e6, 8, "range"],
   ])("suits %s", async (_, graph, edges, machines, name) => {
     // A small graph stands in for a large one of the same shape.
