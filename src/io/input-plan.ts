@@ -80,17 +80,44 @@ export interface TableLayout {
   bounds?: { sources: number; targets: number; targetOffset: number };
   /** DIMACS: the letter that starts an edge's line. */
   tag?: string;
+  /** DIMACS: the letter that starts a comment. */
+  commentLetter?: string;
+}
+
+export interface MetisLayout {
+  kind: "metis";
+  vertices: number;
+  /** The sizes and weights that come before a vertex's neighbours. */
+  vertexFields: number;
+  /** Fields for each neighbour. */
+  step: number;
+  weighted: boolean;
+}
+
+export interface GraphmlLayout {
+  kind: "graphml";
+  weightKeys: string[];
+  /** As written, and empty for none. */
+  defaultWeight: string;
+  arcsByDefault: boolean;
+}
+
+export interface ParquetLayout {
+  kind: "parquet";
+  /** The names of the source, the target and, if there is one, the weight. */
+  columns: string[];
+  rowGroups: number;
 }
 
 export type Layout =
   | TableLayout
   | { kind: "adjlist"; delimiter: string }
   | { kind: "vertices"; delimiter: string }
-  | { kind: "metis"; vertices: number; vertexFields: number; weighted: boolean }
-  | { kind: "pajek" }
+  | MetisLayout
+  | { kind: "pajek"; weighted: boolean }
   | { kind: "gml"; weightKey: string | null }
-  | { kind: "graphml"; weightKey: string | null; defaultWeight: number }
-  | { kind: "parquet"; source: string; target: string; weight: string | null; rowGroups: number };
+  | GraphmlLayout
+  | ParquetLayout;
 
 /** What one machine met in one file. */
 export interface Tally {

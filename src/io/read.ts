@@ -69,6 +69,16 @@ async function readPiece(reading: Reading): Promise<void> {
       return (await import("./formats/lists.js")).readAdjlist(reading, layout.delimiter);
     case "vertices":
       return (await import("./formats/lists.js")).readVertices(reading, layout.delimiter);
+    case "metis":
+      return (await import("./formats/metis.js")).readMetis(reading, layout);
+    case "pajek":
+      return (await import("./formats/pajek.js")).readPajek(reading, layout.weighted);
+    case "gml":
+      return (await import("./formats/gml.js")).readGml(reading, layout.weightKey);
+    case "graphml":
+      return (await import("./formats/graphml.js")).readGraphml(reading, layout);
+    case "parquet":
+      return (await import("./formats/parquet.js")).readParquet(reading, layout);
   }
 }
 

@@ -23,7 +23,7 @@ export function resultFormatOf(path: string): ResultFormat {
 export async function openResultFile(path: string, fields: ResultField[], integerIds: boolean): Promise<ResultFile> {
   const format = resultFormatOf(path);
   const file = await openAtomicFile(path);
-  if (format === "parquet") throw new Error(`Parquet output is not built yet (${integerIds})`);
+  if (format === "parquet") return (await import("./parquet-result.js")).parquetResult(file, fields, integerIds);
   let header =
     format === "jsonl" ? "" : `${fields.map(({ name }) => textCell(format, name)).join(SEPARATORS[format])}\n`;
   const begin = async (): Promise<void> => {

@@ -2,13 +2,13 @@
 import { EdgeBatch } from "../edge-batch.js";
 import type { Detection, Reading } from "../input-plan.js";
 import { Fields, firstByte, isCommentMark, nextLine, SPACE } from "../text/fields.js";
-import { type Head, isBlank, isComment, wordsOf } from "../text/head.js";
+import { dataLines, type Head, wordsOf } from "../text/head.js";
 import { quoted, readLines } from "../text/lines.js";
 
 const ID_NAME = /^(?:"?(?:(?:vertex|node)?[ _.]?id|vertex|vertices|nodes?|name|\w*:id(?:\(.*\))?))"?$/i;
 
 export function detectAdjlist({ lines }: Head): Detection {
-  const first = lines.find((line) => !isBlank(line) && !isComment(line));
+  const first = dataLines(lines).at(0);
   const delimiter = first?.text.includes(",") && wordsOf(first).length === 1 ? "," : " ";
   const layout = { kind: "adjlist", delimiter } as const;
   return { format: "adjlist", layout, dataStart: 0, splittable: true, weightSource: null, notices: [] };
@@ -16,7 +16,7 @@ export function detectAdjlist({ lines }: Head): Detection {
 
 /** `edgeDelimiter` is that of the graph's own file: unless it is a space, an id may hold spaces. */
 export function detectVertices({ file, lines }: Head, edgeDelimiter: string): Detection {
-  const rows = lines.filter((line) => !isBlank(line) && !isComment(line));
+  const rows = dataLines(lines);
   const numbered = rows.every(({ text }) => /^\s*\d+(\s|$)/.test(text));
   const common = ["\t", ",", ";", "|"].find((mark) => rows.length > 0 && rows.every(({ text }) => text.includes(mark)));
   const delimiter = numbered ? " " : (common ?? edgeDelimiter);

@@ -48,19 +48,21 @@ export function isWeightName(name: string): boolean {
 }
 
 /** The first of `names` that most surely means a weight, or −1. */
-export function namedWeight(names: string[]): number {
+function namedWeight(names: string[]): number {
   const found = WEIGHTS.map((pattern) => names.findIndex((name) => pattern.test(plainName(name))));
   return found.find((index) => index >= 0) ?? -1;
 }
 
+/** For formats whose edges have named attributes: the one to take as the weight, or −1. */
+export function weightAttribute(file: string, names: string[], { weightColumn }: ReadOptions): number {
+  if (weightColumn === undefined) return namedWeight(names);
+  if (weightColumn === "none") return -1;
+  if (names.length === 0) throw new InputError(`--weight-column: the edges of ${file} have no attributes`);
+  return givenColumn(file, "--weight-column", weightColumn, names, names.length);
+}
+
 /** The column that an option gives by name or 1-based position. */
-export function givenColumn(
-  file: string,
-  flag: string,
-  given: string | number,
-  names: string[],
-  width: number,
-): number {
+function givenColumn(file: string, flag: string, given: string | number, names: string[], width: number): number {
   const wanted = String(given);
   const exact = names.indexOf(wanted);
   if (exact >= 0 && typeof given === "string") return exact;

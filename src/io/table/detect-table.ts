@@ -1,8 +1,9 @@
 /** Works out the layout of an edge list or a CSV file from its first lines. */
 import { InputError } from "../../errors.js";
 import type { Detection, TableLayout } from "../input-plan.js";
+import { wholeReading } from "../survey.js";
 import { isSeekable } from "../text/chunks.js";
-import { extensionOf, type Head, isComment } from "../text/head.js";
+import { dataLines, extensionOf, type Head, isComment } from "../text/head.js";
 import { lineBlocks, quoted } from "../text/lines.js";
 import { isMissing, isNumber, numberWith } from "../text/numbers.js";
 import type { ReadOptions } from "../types.js";
@@ -10,11 +11,10 @@ import { type Columns, chooseColumns } from "./columns.js";
 import { dictionaryValue } from "./dictionary.js";
 import { findOpening, namesColumns, type Opening } from "./header.js";
 import { hasOpenQuote } from "./quotes.js";
-import { commonest, dataLines, detectDelimiter, givenDelimiter, type Row, rowsOf } from "./sample.js";
-import { wholeReading } from "./survey.js";
+import { commonest, detectDelimiter, givenDelimiter, type Row, rowsOf } from "./sample.js";
 
 /** No limit on the fields of a line. JSON has no Infinity. */
-export const ANY_FIELDS = 2 ** 30;
+const ANY_FIELDS = 2 ** 30;
 
 export type TableDetection = Detection & { layout: TableLayout };
 
@@ -102,7 +102,7 @@ function commentsEnd({ lines }: Head, { delimiter }: TableLayout, start: number)
 
 /** The names in a comment just above the data, as in "# source target time". */
 function commentedNames({ lines }: Head, { body }: Opening, delimiter: string, options: ReadOptions): string[] {
-  const above = lines[(body[0]?.line.number ?? 0) - 2];
+  const above = lines.find(({ number }) => number + 1 === body[0]?.line.number);
   if (!above || !isComment(above)) return [];
   const [row] = rowsOf([{ ...above, text: above.text.replace(/^[\s#%/]+/, "") }], delimiter);
   return row?.values.length === body[0].values.length && namesColumns(row, options) ? row.values : [];
@@ -152,7 +152,6 @@ function gephiDirection(names: string[], rows: string[][]): boolean | undefined 
 
 async function wrapsLines(head: Head, detection: TableDetection): Promise<boolean> {
   for await (const { text } of lineBlocks(wholeReading(head, detection))) {
-    head.signal?.throwIfAborted();
     if (hasOpenQuote(text, detection.layout.delimiter)) return true;
   }
   return false;

@@ -2,9 +2,10 @@
 import { EdgeBatch } from "../edge-batch.js";
 import type { Reading, TableLayout } from "../input-plan.js";
 import { Fields, firstByte, isCommentMark, nextLine, SPACE } from "../text/fields.js";
-import { BadLine, eachLine, lineBlocks, parseBlock, quoted } from "../text/lines.js";
+import { BadLine, eachLine, type LineParser, lineBlocks, parseBlock, quoted } from "../text/lines.js";
 import { numberedVertex, weightOf } from "../text/numbers.js";
 import { dictionaryWeight } from "./dictionary.js";
+import { fastLines } from "./fast-lines.js";
 import { hasOpenQuote } from "./quotes.js";
 
 export async function readTable(reading: Reading, layout: TableLayout): Promise<void> {
@@ -12,6 +13,7 @@ export async function readTable(reading: Reading, layout: TableLayout): Promise<
   const fields = new Fields(layout.delimiter.charCodeAt(0));
   const takeRow = rowTaker(reading, layout, batch);
   const parseLine = lineParser(reading, layout, fields, takeRow);
+  const parse = fastLines(reading, layout, parseLine) ?? ((text: Buffer): void => eachLine(text, parseLine));
   const mayWrap = layout.delimiter !== " " && !reading.file.splittable;
   const blocks = lineBlocks(reading);
   for await (const block of blocks) {
@@ -20,25 +22,26 @@ export async function readTable(reading: Reading, layout: TableLayout): Promise<
       await readWrappedRows(reading, layout.delimiter, block, blocks, takeRow);
       break;
     }
-    await parseBlock(reading, block, (text) => eachLine(text, parseLine));
+    await parseBlock(reading, block, parse);
   }
   batch.flush();
 }
 
-/** The general path, which takes any line. It returns where the next starts. */
+/** The general path, which takes any line. */
 function lineParser(
   { tally }: Reading,
   layout: TableLayout,
   fields: Fields,
   takeRow: (fields: Fields) => void,
-): (text: Buffer, at: number) => number {
+): LineParser {
   const blank = layout.delimiter === " ";
   const words = new Fields(SPACE);
+  const commentLetter = layout.commentLetter?.charCodeAt(0) ?? -1;
   const idFields = Math.max(layout.source, layout.target) + 1;
   return (text, at) => {
     const first = firstByte(text, at);
     const byte = text[first];
-    if (layout.tag !== undefined && byte === 99) return nextLine(text, at);
+    if (byte === commentLetter) return nextLine(text, at);
     if (byte === 47 && text[first + 1] === 47 && text[first + 2] <= SPACE) return nextLine(text, at);
     const marked = isCommentMark(byte);
     if (marked && (!layout.textIds || text[first + 1] <= SPACE)) return nextLine(text, at);

@@ -1,7 +1,7 @@
 /** The first lines of a table, split into fields at the delimiter that suits them best. */
 import { InputError } from "../../errors.js";
 import { Fields } from "../text/fields.js";
-import { isBlank, isComment, type Line } from "../text/head.js";
+import type { Line } from "../text/head.js";
 import { BadLine } from "../text/lines.js";
 import { isNumber } from "../text/numbers.js";
 
@@ -20,10 +20,6 @@ export function commonest(counts: number[]): number {
   const seen = new Map<number, number>();
   for (const count of counts) seen.set(count, (seen.get(count) ?? 0) + 1);
   return [...seen].reduce((best, entry) => (entry[1] > best[1] ? entry : best), [0, 0])[0];
-}
-
-export function dataLines(lines: Line[]): Line[] {
-  return lines.filter((line) => !isBlank(line) && !isComment(line));
 }
 
 /** Leaves out empty rows and lines that cannot be split, about which the reader will have its say. */

@@ -34,11 +34,11 @@ const SIGNATURES: [RegExp, string][] = [
   [/^fd377a585a00/, "compressed with xz: pipe it in through xzcat"],
   [/^28b52ffd/, "compressed with Zstandard: pipe it in through zstdcat"],
   [/^1f8b/, "compressed twice: pipe it in through zcat"],
-  [/^50415231/, "a Parquet file, which is read as it is: with no gzip around it and no other --format"],
+  [/^5041523115/, "a Parquet file, which is read as it is: with no gzip around it and no other --format"],
   [/^.{514}7573746172(00|20)/, "a tar archive: unpack it"],
 ];
 
-export function isBlank(line: Line): boolean {
+function isBlank(line: Line): boolean {
   return line.text.trim() === "";
 }
 
@@ -46,8 +46,17 @@ export function isComment(line: Line): boolean {
   return /^\s*([#%]|\/\/\s)/.test(line.text);
 }
 
+export function dataLines(lines: Line[]): Line[] {
+  return lines.filter((line) => !isBlank(line) && !isComment(line));
+}
+
 export function wordsOf(line: Line): string[] {
   return line.text.trim().split(/\s+/);
+}
+
+/** The numbers on a line that has nothing but whole numbers, and otherwise none. */
+export function countsOn(line: Line | undefined): number[] {
+  return line && /^[\d\s]+$/.test(line.text) && !isBlank(line) ? wordsOf(line).map(Number) : [];
 }
 
 /** The name's ending in lower case, apart from `.gz`. */
@@ -80,7 +89,7 @@ export async function readHead(found: SourceFile, source: ByteSource, options: R
 }
 
 function hasEnough(lines: Line[]): boolean {
-  const data = lines.filter((line) => !isBlank(line) && !isComment(line) && !line.text.startsWith("c "));
+  const data = dataLines(lines).filter((line) => !line.text.startsWith("c "));
   return data.length >= ENOUGH_LINES || data.some((line) => line.text.length >= HEAD_BYTES);
 }
 

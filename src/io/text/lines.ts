@@ -54,6 +54,22 @@ export async function* lineBlocks(reading: Reading): AsyncGenerator<Block> {
   if (pieces.length > 0) yield await block(Buffer.concat([...pieces, Buffer.of(LF)]));
 }
 
+/** The text in pieces, for formats in which a line may be the whole file. */
+export async function* documentText({ file, source, tally }: Reading): AsyncGenerator<string> {
+  const decode = async (text: Buffer): Promise<string> =>
+    (isUtf8(text) ? text : await repaired(text, tally)).toString();
+  let held = Buffer.alloc(0);
+  for await (const chunk of textChunks(file, source)) {
+    const text = Buffer.concat([held, chunk]);
+    // The last character may go on in the next chunk.
+    let cut = text.length - 1;
+    while (cut > 0 && cut > text.length - 4 && (text[cut] & 0xc0) === 0x80) cut--;
+    held = text.subarray(cut);
+    yield await decode(text.subarray(0, cut));
+  }
+  yield await decode(held);
+}
+
 /** Line by line, so that an id reads the same wherever the file is cut. */
 export async function repaired(text: Buffer, tally: Tally): Promise<Buffer> {
   const { default: iconv } = await import("iconv-lite");
@@ -103,18 +119,23 @@ export async function parseBlock(reading: Reading, block: Block, parse: (text: B
   }
 }
 
-/** Runs `parseLine`, which returns where the next line starts, over a block. */
-export function eachLine(text: Buffer, parseLine: (text: Buffer, at: number) => number): void {
-  let at = 0;
+/** Parses the line that starts at `at`, and returns where the next one starts. */
+export type LineParser = (text: Buffer, at: number) => number;
+
+export function parseLineAt(text: Buffer, at: number, parseLine: LineParser): number {
   try {
-    while (at < text.length) at = parseLine(text, at);
+    return parseLine(text, at);
   } catch (error) {
     if (error instanceof BadLine) error.at = at;
     throw error;
   }
 }
 
-export async function readLines(reading: Reading, parseLine: (text: Buffer, at: number) => number): Promise<void> {
+export function eachLine(text: Buffer, parseLine: LineParser): void {
+  for (let at = 0; at < text.length; ) at = parseLineAt(text, at, parseLine);
+}
+
+export async function readLines(reading: Reading, parseLine: LineParser): Promise<void> {
   for await (const block of lineBlocks(reading)) await parseBlock(reading, block, (text) => eachLine(text, parseLine));
 }
 

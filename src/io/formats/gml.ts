@@ -1,0 +1,129 @@
+/** GML: nested lists of keys and values. A vertex's id is its node's `id`. */
+import { InputError } from "../../errors.js";
+import { EdgeBatch } from "../edge-batch.js";
+import type { Detection, Reading } from "../input-plan.js";
+import { MAX_LINE_BYTES } from "../limits.js";
+import { wholeReading } from "../survey.js";
+import { weightAttribute } from "../table/columns.js";
+import { checkedIdCodeOfText } from "../text/fields.js";
+import type { Head } from "../text/head.js";
+import { BadLine, documentText, errorAt, quoted } from "../text/lines.js";
+import { isNumber, weightOfText } from "../text/numbers.js";
+import type { ReadOptions } from "../types.js";
+
+interface Visitor {
+  node(id: string): void;
+  edge(source: string, target: string, attributes: Map<string, string>): void;
+}
+
+/** Any text is a run of these. A string or comment that the piece cuts short matches up to the cut. */
+const TOKEN = /\s+|#[^\n]*|"[^"]*"?|[[\]]|[^\s[\]"]+/y;
+const ENTITIES: Record<string, string> = { quot: '"', amp: "&", lt: "<", gt: ">", apos: "'" };
+/** More names than any real file has, where each costs memory. */
+const MAX_ATTRIBUTES = 1000;
+
+function unquoted(token: string): string {
+  if (!token.startsWith('"')) return token;
+  return token
+    .slice(1, -1)
+    .replace(
+      /&(?:#(\d{1,6})|(quot|amp|lt|gt|apos));/g,
+      (_, code, name) => ENTITIES[name] ?? String.fromCodePoint(code),
+    );
+}
+
+async function eachToken(reading: Reading, take: (token: string) => void): Promise<void> {
+  let line = 1;
+  let held = "";
+  const scan = (text: string): void => {
+    held = "";
+    for (let at = 0; at < text.length; at = TOKEN.lastIndex) {
+      TOKEN.lastIndex = at;
+      const token = (TOKEN.exec(text) as RegExpExecArray)[0];
+      if (TOKEN.lastIndex === text.length) {
+        held = token;
+        if (held.length > MAX_LINE_BYTES) throw new BadLine("a string is not closed");
+        return;
+      }
+      if (!token.startsWith("#") && token.trim() !== "") take(token);
+      for (let i = token.indexOf("\n"); i >= 0; i = token.indexOf("\n", i + 1)) line++;
+    }
+  };
+  try {
+    for await (const piece of documentText(reading)) scan(held + piece);
+    scan(`${held}\n`);
+    if (held.startsWith('"')) throw new BadLine("a string is not closed");
+  } catch (error) {
+    throw error instanceof BadLine ? errorAt(reading.file.name, line, error.message) : error;
+  }
+}
+
+/** Returns whether the graph is directed. */
+async function parse(reading: Reading, visitor: Visitor): Promise<boolean> {
+  const path: string[] = [];
+  const attributes = new Map<string, string>();
+  let key: string | undefined;
+  let graphs = 0;
+  let directed = false;
+  const required = (name: string): string => {
+    const value = attributes.get(name);
+    if (value === undefined) throw new BadLine(`the ${path[1]} that ends here has no ${name}`);
+    return value;
+  };
+  await eachToken(reading, (token) => {
+    const inGraph = path[0] === "graph";
+    if (key !== undefined) {
+      if (token === "]") throw new BadLine(`${quoted(key)} has no value`);
+      if (token === "[") {
+        if (path.length === 0 && key === "graph" && ++graphs > 1)
+          throw new BadLine("a second graph starts here, and a file may hold only one");
+        if (path.push(key) === 2) attributes.clear();
+      } else if (path.length === 2) attributes.set(key, unquoted(token));
+      else if (inGraph && path.length === 1 && key === "directed") directed = /^(1|true)$/i.test(unquoted(token));
+      key = undefined;
+    } else if (token === "]" && path.length > 0) {
+      if (inGraph && path.length === 2 && path[1] === "node") visitor.node(required("id"));
+      if (inGraph && path.length === 2 && path[1] === "edge")
+        visitor.edge(required("source"), required("target"), attributes);
+      path.pop();
+    } else if (/^[\p{L}_]/u.test(token)) key = token;
+    else if (token !== "\x1a") throw new BadLine(`expected a GML key, not ${quoted(token)}`);
+  });
+  const { name } = reading.file;
+  if (path.length > 0) throw new InputError(`${name} ends inside a list: it may be truncated`);
+  if (graphs === 0) throw new InputError(`${name} has no "graph [", so it is not GML (see --format)`);
+  return directed;
+}
+
+/** Only the whole file tells which attributes its edges have. */
+export async function detectGml(head: Head, options: ReadOptions): Promise<Detection> {
+  const layout = { kind: "gml" as const, weightKey: null as string | null };
+  const file = { layout, dataStart: 0, splittable: false };
+  const numeric = new Set<string>();
+  const directed = await parse(wholeReading(head, file), {
+    node(): void {},
+    edge(_source: string, _target: string, attributes: Map<string, string>): void {
+      for (const [key, value] of attributes)
+        if (key !== "source" && key !== "target" && !numeric.has(key) && numeric.size < MAX_ATTRIBUTES)
+          if (key === "weight" || isNumber(value)) numeric.add(key);
+    },
+  });
+  const names = [...numeric];
+  layout.weightKey = names[weightAttribute(head.file.name, names, options)] ?? null;
+  const weightSource = layout.weightKey && `the attribute ${quoted(layout.weightKey)}`;
+  return { ...file, format: "gml", directed, weightSource, notices: [] };
+}
+
+export async function readGml(reading: Reading, weightKey: string | null): Promise<void> {
+  const { sink } = reading;
+  const batch = new EdgeBatch(reading, weightKey !== null);
+  await parse(reading, {
+    node: (id) => sink.addVertex(checkedIdCodeOfText(sink.ids, id)),
+    edge(source: string, target: string, attributes: Map<string, string>): void {
+      const written = weightKey === null ? undefined : attributes.get(weightKey);
+      const weight = written === undefined ? Number.NaN : weightOfText(written);
+      batch.add(checkedIdCodeOfText(sink.ids, source), checkedIdCodeOfText(sink.ids, target), weight);
+    },
+  });
+  batch.flush();
+}

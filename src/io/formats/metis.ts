@@ -1,0 +1,93 @@
+/** METIS: after the header, line `i` lists the neighbours of vertex `i`, and a blank line is a vertex with none. */
+import { InputError } from "../../errors.js";
+import { hash } from "../../hash.js";
+import { EdgeBatch } from "../edge-batch.js";
+import type { Detection, MetisLayout, Reading } from "../input-plan.js";
+import { checkVertexCount } from "../limits.js";
+import { Fields, firstByte, isCommentMark, nextLine, SPACE } from "../text/fields.js";
+import { countsOn, dataLines, type Head, isComment, type Line } from "../text/head.js";
+import { BadLine, errorAt, readLines } from "../text/lines.js";
+import { numberedVertex, weightOf } from "../text/numbers.js";
+import type { ReadOptions } from "../types.js";
+
+/** The header is `vertices edges [flags [constraints]]`. The flags' digits: vertex sizes, vertex weights, edge weights. */
+function layoutOf(header: Line | undefined): MetisLayout | undefined {
+  const counts = countsOn(header);
+  const [vertices, , flags = 0, constraints = 1] = counts;
+  if (counts.length < 2 || counts.length > 4 || !/^[01]{1,3}$/.test(String(flags))) return undefined;
+  const vertexFields = (flags >= 100 ? 1 : 0) + (flags % 100 >= 10 ? constraints : 0);
+  return { kind: "metis", vertices, vertexFields, step: 1 + (flags % 10), weighted: flags % 10 === 1 };
+}
+
+/** `named` is whether the file's name says so, which edge lists' names sometimes do as well. */
+export function isMetis({ lines, complete }: Head, named: boolean): boolean {
+  const [header] = dataLines(lines);
+  const layout = layoutOf(header);
+  if (!layout) return false;
+  const body = lines.slice(header.number).filter((line) => !isComment(line));
+  const rows = body.map(countsOn);
+  const widths = new Set(rows.map((row) => row.length).filter(Boolean));
+  if (named && (widths.size !== 1 || !(widths.has(2) || widths.has(3)))) return true;
+  const lists = rows.map((row) => new Set(row.slice(layout.vertexFields).filter((_, i) => i % layout.step === 0)));
+  const mutual = lists.every((list, i) =>
+    [...list].every(
+      (to) => to >= 1 && to <= layout.vertices && to !== i + 1 && (lists[to - 1]?.has(i + 1) ?? !complete),
+    ),
+  );
+  const entries = lists.reduce((sum, list) => sum + list.size, 0);
+  if (!mutual || entries === 0) return false;
+  return complete
+    ? entries === 2 * countsOn(header)[1] && (named || widths.size > 1 || rows.length > 4)
+    : named || widths.size > 2;
+}
+
+export function detectMetis({ file: { name }, lines }: Head, options: ReadOptions): Detection {
+  const [header] = dataLines(lines);
+  const layout = layoutOf(header);
+  if (!layout) throw errorAt(name, header?.number ?? 1, 'expected a METIS header, "vertices edges [format]"');
+  checkVertexCount(layout.vertices, name);
+  if (options.weightColumn === "none") layout.weighted = false;
+  return {
+    format: "metis",
+    layout,
+    dataStart: header.end,
+    splittable: false,
+    vertexRange: [1, layout.vertices],
+    declared: { edges: countsOn(header)[1], strict: true },
+    directed: false,
+    weightSource: layout.weighted ? "the edge weights" : null,
+    notices: [],
+  };
+}
+
+export async function readMetis(
+  reading: Reading,
+  { vertices, vertexFields, step, weighted }: MetisLayout,
+): Promise<void> {
+  const batch = new EdgeBatch(reading, weighted);
+  const fields = new Fields(SPACE);
+  let vertex = 0;
+  // Each edge is taken from its lower end. A sum of hashes shows whether the other end lists it too.
+  let unmatched = 0;
+  await readLines(reading, (text, at) => {
+    if (isCommentMark(text[firstByte(text, at)])) return nextLine(text, at);
+    const next = fields.split(text, at);
+    if (++vertex > vertices && fields.count > 0) throw new BadLine(`the header declares only ${vertices} vertices`);
+    for (let field = vertexFields; field < fields.count; field += step) {
+      const neighbour = numberedVertex(fields, field, vertices);
+      const weight = weighted ? weightOf(fields, field + 1) : 1;
+      if (Number.isNaN(weight)) throw new BadLine(`the neighbour ${neighbour} has no weight`);
+      if (neighbour >= vertex) batch.add(vertex, neighbour, weight);
+      if (neighbour > vertex) unmatched = (unmatched + hash(vertex, hash(neighbour, 0))) | 0;
+      if (neighbour < vertex) unmatched = (unmatched - hash(neighbour, hash(vertex, 0))) | 0;
+    }
+    return next;
+  });
+  batch.flush();
+  if (unmatched === 0) return;
+  const cause =
+    vertex < vertices
+      ? `has lines for ${vertex} of its ${vertices} vertices: it may be truncated`
+      : "does not list every edge from both of its ends, as METIS requires (--format names another format)";
+  throw new InputError(`${reading.file.name} ${cause}`);
+}

@@ -1,0 +1,78 @@
+/** Drives the WebAssembly kernel in scan.as.ts. */
+import { deliver } from "../edge-batch.js";
+import type { Reading, TableLayout } from "../input-plan.js";
+import { MAX_ID_BYTES } from "../limits.js";
+import { LF } from "../text/chunks.js";
+import { type LineParser, parseLineAt } from "../text/lines.js";
+import { SCAN_WASM } from "./generated/scan-wasm.js";
+
+type Address = "TEXT" | "ENDS" | "WEIGHTS" | "SPANS" | "LEFT" | "COUNTS" | "TEXT_BYTES" | "MAX_EDGES";
+type Kernel = Record<Address, { value: number }> &
+  Record<"setFields" | "setWeights" | "setBounds" | "setName" | "scan", (...values: number[]) => void> & {
+    memory: { buffer: ArrayBuffer };
+  };
+
+/** The part that is used. TypeScript has it only among the browser's types. */
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object) => { exports: Kernel };
+};
+
+let loaded: Kernel | null | undefined;
+
+/** Null where there is no WebAssembly, no SIMD, or no address space for its memory, as under `ulimit -v`. */
+function loadKernel(): Kernel | null {
+  try {
+    return new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(SCAN_WASM, "base64"))).exports;
+  } catch {
+    return null;
+  }
+}
+
+function configure(kernel: Kernel, layout: TableLayout, wantsWeights: boolean): void {
+  const { delimiter, source, target, weight, decimal, minFields, maxFields, bounds, tag, names } = layout;
+  kernel.setFields(delimiter.charCodeAt(0), source, target, minFields, maxFields, MAX_ID_BYTES);
+  kernel.setWeights(weight, (decimal ?? ".").charCodeAt(0), Number(wantsWeights));
+  kernel.setBounds(bounds?.sources ?? -1, bounds?.targets ?? -1, bounds?.targetOffset ?? 0, tag?.charCodeAt(0) ?? 0);
+  const name = Buffer.from(names?.[0] ?? "");
+  kernel.setName(name.length, name[0] ?? 0);
+}
+
+/** Parses a block of lines, passing those that the kernel leaves to `general`. Undefined where it cannot help. */
+export function fastLines(
+  reading: Reading,
+  layout: TableLayout,
+  general: LineParser,
+): ((text: Buffer) => void) | undefined {
+  if (loaded === undefined) loaded = loadKernel();
+  const kernel = loaded;
+  if (!kernel || (layout.weight >= 0 && layout.weightKey !== undefined)) return undefined;
+  const { buffer } = kernel.memory;
+  const capacity = kernel.TEXT_BYTES.value;
+  const maxEdges = kernel.MAX_EDGES.value;
+  const wantsWeights = layout.weight >= 0 && reading.sink.wantsWeights;
+  const input = new Uint8Array(buffer, kernel.TEXT.value, capacity);
+  const ends = new Int32Array(buffer, kernel.ENDS.value, 2 * maxEdges);
+  const weights = wantsWeights ? new Float64Array(buffer, kernel.WEIGHTS.value, maxEdges) : undefined;
+  const spans = new Int32Array(buffer, kernel.SPANS.value, 6 * maxEdges);
+  const left = new Int32Array(buffer, kernel.LEFT.value, capacity);
+  const counts = new Int32Array(buffer, kernel.COUNTS.value, 3);
+  return (text) => {
+    // Readings share the kernel, and another may have run since the last block.
+    configure(kernel, layout, wantsWeights);
+    for (let start = 0; start < text.length; ) {
+      const end = text.lastIndexOf(LF, start + capacity - 1) + 1;
+      if (end <= start) {
+        start = parseLineAt(text, start, general);
+        continue;
+      }
+      input.set(text.subarray(start, end));
+      kernel.scan(end - start);
+      const [edges, spanCount, leftCount] = counts;
+      if (spanCount > 0) reading.sink.ids.internSpans(input, spans, spanCount, ends);
+      if (edges > 0) deliver(reading, ends, weights, edges);
+      for (let i = 0; i < leftCount; i++) parseLineAt(text, start + left[i], general);
+      start = end;
+    }
+  };
+}
