@@ -1,4 +1,4 @@
-import { errorOf, failureOf } from "./failure.js";
+import { errorOf, failureOf, MEMORY_SUSPECTED } from "./failure.js";
 import type { Watcher } from "./launcher.js";
 import { MachineLostError } from "./lost.js";
 import type { FileRequest, FromSupervisor, FromWorker, Generation, PeerAddress, ToWorker } from "./messages.js";
@@ -159,8 +159,10 @@ export class Crew implements Listener, Watcher {
   }
 
   private brokenLink(from: number, to: number): string {
+    const address = this.addresses.get(to) as PeerAddress;
+    if (typeof address === "string") return `the link to it from machine ${from} broke, so ${MEMORY_SUSPECTED}`;
     if (this.connected) return `the link to it from machine ${from} was cut`;
-    const { host = "the coordinator's host", port } = this.addresses.get(to) as Exclude<PeerAddress, string>;
+    const { host = "the coordinator's host", port } = address;
     return `machine ${from} cannot reach it at ${host}, port ${port}. Check --advertise, --ports and the firewall`;
   }
 

@@ -13,6 +13,7 @@ export const CUT_OFF_STATUS = 69;
 
 const MEMORY_ADVICE =
   "Try more hosts, fewer machines on each host, or a partitioner that keeps no state (--partitioner random or dbh)";
+export const MEMORY_SUSPECTED = `memory may have run out. ${MEMORY_ADVICE}`;
 const ALLOCATION_FAILED = /allocation failed|failed to allocate|(could not|cannot) allocate memory|out of memory/i;
 
 /** How V8, libzmq and the C++ runtime begin their last words when memory runs out. */
@@ -42,9 +43,7 @@ export function causeOfExit(status: number | null, signal: string | null, outOfM
   if (outOfMemory) {
     return `memory ran out. ${MEMORY_ADVICE}. NODE_OPTIONS=--max-old-space-size=MEGABYTES enlarges the JavaScript heap`;
   }
-  if (signal === "SIGKILL") {
-    return `its process was killed by SIGKILL. If nobody sent that, memory may have run out. ${MEMORY_ADVICE}`;
-  }
+  if (signal === "SIGKILL") return `its process was killed by SIGKILL. If nobody sent that, ${MEMORY_SUSPECTED}`;
   if (status === CUT_OFF_STATUS) return "its link to the coordinator broke";
   return signal ? `its process was killed by ${signal}` : `its process exited with status ${status}`;
 }

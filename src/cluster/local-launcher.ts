@@ -1,6 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { InputError, messageOf } from "../errors.js";
 import { freshCredentials } from "../net/security.js";
 import type { Place } from "../net/sockets.js";
@@ -54,6 +55,9 @@ export class LocalLauncher implements Launcher {
     for (let machine = 0; machine < this.machines; machine++) {
       const assignment = { ...generation, machine, coordinator: endpoint, credentials, place: this.placeOf(machine) };
       this.workers.push(startWorker(assignment, this.janitor as Janitor, (cause) => watcher.lose(machine, cause)));
+      // Starting hundreds takes many seconds, in which Ctrl-C and a death must be heard.
+      await nextTurn();
+      watcher.throwIfEnded();
     }
   }
 

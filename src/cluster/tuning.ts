@@ -5,7 +5,8 @@ export const NODE_FLAGS = ["--expose-gc"];
 
 /** This process's environment, with glibc's allocator set for large arrays unless the user has set it. */
 export function workerEnvironment(): NodeJS.ProcessEnv {
-  const env = { ...process.env };
+  // Workers make no TLS connections, and parsing a bundle of certificates takes longer than all the rest of Node's start.
+  const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
   if (process.platform !== "linux") return env;
   const tunables = env.GLIBC_TUNABLES ?? "";
   // Huge pages spare the TLB when edges lead all over an array.

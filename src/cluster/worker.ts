@@ -28,6 +28,7 @@ process.on("SIGINT", () => {});
 
 const assignment = await readAssignment();
 const { machine, machines, remote, livenessTimeout } = assignment;
+const cutAfter = remote && livenessTimeout;
 const ledger = new Ledger(machines);
 const link = new zmq.Dealer({ ...sending(), ...receiving() });
 const fileAnswers = new Map<number, (answer: FileAnswer) => void>();
@@ -66,7 +67,7 @@ async function work(): Promise<void> {
     ledger,
     place: assignment.place,
     credentials: assignment.peerCredentials,
-    cutAfter: remote && livenessTimeout,
+    cutAfter,
     onBroken(to) {
       if (!brokenLinks.has(to)) tell({ type: "broken", to });
       brokenLinks.add(to);
@@ -104,7 +105,7 @@ async function work(): Promise<void> {
   await receiveAll(link, (frames) => void handle(unpack(frames) as ToWorker).catch(fail));
 }
 
-if (remote) watchLink(link, livenessTimeout, loseCoordinator);
+watchLink(link, cutAfter, loseCoordinator);
 connect(link, assignment.coordinator, assignment.credentials);
 tell({ type: "hello", generation: assignment.number, machine });
 process.on("uncaughtException", fail);

@@ -15,7 +15,7 @@ export interface MeshOptions {
   place: Place;
   /** Made anew for each set of workers, so that a straggler from an earlier one cannot get a message in. */
   credentials: Credentials;
-  /** Seconds after which a silent link counts as cut. Links within a host break only when a process dies. */
+  /** Seconds after which a silent link counts as cut. Absent within a host. */
   cutAfter?: number;
   onBroken(to: number): void;
   /** Something unreadable has arrived, or there was no memory for it. */
@@ -50,7 +50,7 @@ export class Mesh implements Peers {
     endpoints.forEach((endpoint, to) => {
       if (to === this.self) return;
       const link = { socket: new zmq.Push(sending()), onBroken: () => this.options.onBroken(to) };
-      if (cutAfter !== undefined) watchLink(link.socket, cutAfter, link.onBroken);
+      watchLink(link.socket, cutAfter, link.onBroken);
       connect(link.socket, endpoint, credentials);
       this.links[to] = link;
     });

@@ -56,22 +56,26 @@ export function connect(socket: Socket, endpoint: string, credentials: Credentia
 }
 
 /**
- * Calls `onBroken` if the connection that `socket` is about to make fails, closes, or is cut for `seconds`.
+ * Calls `onBroken` if the connection that `socket` is about to make fails or closes, as it does when the receiver has
+ * no memory for a frame. The socket never reconnects, because ZeroMQ would silently drop what was in flight.
  *
- * The probes are the kernel's, so a busy process answers them and a large frame does not delay them. The socket
- * never reconnects, because ZeroMQ would silently drop what was in flight.
+ * Between hosts, `cutAfter` gives the seconds of silence that also count. The probes are the kernel's, so a busy
+ * process answers them and a large frame does not delay them.
  */
-export function watchLink(socket: Socket, seconds: number, onBroken: () => void): void {
-  const probeEvery = Math.ceil(seconds / 5);
-  Object.assign(socket, {
-    reconnectInterval: -1,
-    tcpKeepalive: 1,
-    tcpKeepaliveIdle: probeEvery,
-    tcpKeepaliveInterval: probeEvery,
-    tcpKeepaliveCount: 4,
-    tcpMaxRetransmitTimeout: Math.ceil(seconds * 1000),
-  });
-  const unanswered = setTimeout(() => socket.closed || onBroken(), seconds * 1000).unref();
+export function watchLink(socket: Socket, cutAfter: number | undefined, onBroken: () => void): void {
+  let unanswered: NodeJS.Timeout | undefined;
+  socket.reconnectInterval = -1;
+  if (cutAfter !== undefined) {
+    const probeEvery = Math.ceil(cutAfter / 5);
+    Object.assign(socket, {
+      tcpKeepalive: 1,
+      tcpKeepaliveIdle: probeEvery,
+      tcpKeepaliveInterval: probeEvery,
+      tcpKeepaliveCount: 4,
+      tcpMaxRetransmitTimeout: Math.ceil(cutAfter * 1000),
+    });
+    unanswered = setTimeout(() => socket.closed || onBroken(), cutAfter * 1000).unref();
+  }
   void receiveAll(socket.events, ({ type }) => {
     if (type === "handshake") clearTimeout(unanswered);
     else if (type === "disconnect" || type === "close") onBroken();

@@ -1,4 +1,5 @@
-import { mkdirSync, readdirSync, statSync } from "node:fs";
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdirSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { MachineLostError } from "../../dist/src/cluster/lost.js";
 import { InputError, JobError } from "../../dist/src/errors.js";
@@ -69,6 +70,15 @@ describe("calls", () => {
     expect(Buffer.compare((await cluster.call(1, "receive", 0)).body, large)).toBe(0);
     expect(await cluster.call(1, "receive", 0)).toEqual({ from: 0, body: Uint8Array.of(9), votes: [0.5], tag: 0 });
     expect(await cluster.call(1, "takeTagged")).toEqual([{ from: 0, body: Uint8Array.of(8), votes: [], tag: 3 }]);
+  });
+
+  it.runIf(spawnSync("prlimit", ["--version"]).status === 0)("fail when a frame finds no memory", async (test) => {
+    const cluster = await toyCluster(test, { machines: 2 });
+    const [, pid] = await pidsOf(cluster);
+    const kilobytes = Number(/VmData:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1]);
+    execFileSync("prlimit", [`--pid=${pid}`, `--data=${kilobytes * 1024 + FRAME_BYTES / 2}`]);
+    const sent = cluster.call(0, "send", { to: 1, messages: [{ body: new Uint8Array(FRAME_BYTES) }] });
+    await expect(Promise.all([sent, cluster.call(1, "receive", 0)])).rejects.toThrow(/^machine 1 .*memory/);
   });
 
   it.for([
