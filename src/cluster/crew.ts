@@ -7,7 +7,7 @@ import type { ClusterHooks } from "./types.js";
 
 /** Milliseconds. A death breaks links too, and is the better thing to report if word of it comes in this time. */
 const WAIT_FOR_CAUSE = 1500;
-/** Seconds for a process to start and connect. 256 of them on 2 cores need about one minute. */
+/** Seconds for a process to start and connect. 256 of them on 2 cores took 90. */
 const START_SECONDS = 300;
 
 interface Pending {

@@ -11,14 +11,17 @@ export type Place = { path: string } | { host: string; ports?: [low: number, hig
 /** What CURVE adds to a frame, with room to spare. */
 const CIPHER_BYTES = 256;
 
+/** ZeroMQ's own limit on a handshake, 30 s, is too short for 256 processes that share 2 cores. */
+const COMMON = { context, linger: 0, maxMessageSize: FRAME_BYTES + CIPHER_BYTES, handshakeInterval: 300_000 };
+
 /** With no high-water mark, ZeroMQ's own thread keeps reading while ours computes. Senders bound what they send. */
 export function receiving(): object {
-  return { context, linger: 0, receiveHighWaterMark: 0, maxMessageSize: FRAME_BYTES + CIPHER_BYTES, backlog: 1024 };
+  return { ...COMMON, receiveHighWaterMark: 0, backlog: 1024 };
 }
 
 /** With no high-water mark and no timeout, `send` hands its frames to ZeroMQ's thread before it returns. */
 export function sending(): object {
-  return { context, linger: 0, sendHighWaterMark: 0, sendTimeout: 0, maxMessageSize: FRAME_BYTES + CIPHER_BYTES };
+  return { ...COMMON, sendHighWaterMark: 0, sendTimeout: 0 };
 }
 
 export function tcpEndpoint(host: string, port: number | string): string {
