@@ -77,24 +77,28 @@ function buildAdjacency({ store, directed, loops, merge }: CutRequest, replicas:
   return { in: both, out: both, ...totals };
 }
 
-/** Adds up each master's degree from its replicas' rows. */
-async function wholeDegrees(
+/** Adds up, for each master, a count that each of its replicas has. `counts` is overwritten. */
+export async function wholeCounts(
   peers: Peers,
   kind: TrafficKind,
   replicas: Replicas,
-  { offsets }: Adjacency,
+  counts: Int32Array,
 ): Promise<Int32Array> {
-  const { masters, index, mirrorStarts, masterStarts, slotMaster } = replicas;
-  const degree = new Int32Array(index.length);
-  for (let v = 0; v < degree.length; v++) degree[v] = offsets[v + 1] - offsets[v];
+  const { masters, mirrorStarts, masterStarts, slotMaster } = replicas;
   const received = await allToAll(peers, kind, (to) =>
-    batchOf(degree.slice(masters + mirrorStarts[3 * to], masters + mirrorStarts[3 * to + 3])),
+    batchOf(counts.slice(masters + mirrorStarts[3 * to], masters + mirrorStarts[3 * to + 3])),
   );
   for (const { from, body } of received) {
     const parts = viewAs(Int32Array, body);
-    for (let i = 0; i < parts.length; i++) degree[slotMaster[masterStarts[3 * from] + i]] += parts[i];
+    for (let i = 0; i < parts.length; i++) counts[slotMaster[masterStarts[3 * from] + i]] += parts[i];
   }
-  return degree.slice(0, masters);
+  return counts.slice(0, masters);
+}
+
+function rowLengths({ offsets }: Adjacency): Int32Array {
+  const lengths = new Int32Array(offsets.length - 1);
+  for (let v = 0; v < lengths.length; v++) lengths[v] = offsets[v + 1] - offsets[v];
+  return lengths;
 }
 
 type Measured = Pick<GraphFacts, "edges" | "duplicatesMerged" | "weights" | "quality">;
@@ -154,8 +158,8 @@ export async function cutGraph(peers: Peers, request: CutRequest): Promise<{ sha
   const { replicas, localOf } = await chooseReplicas(peers, kind, store.pairs(), context, partitioner.masters);
   const built = buildAdjacency(request, replicas.index.length, localOf);
   abandon(4 * placed);
-  const outDegree = await wholeDegrees(peers, kind, replicas, built.out);
-  const inDegree = directed ? await wholeDegrees(peers, kind, replicas, built.in) : outDegree;
+  const outDegree = await wholeCounts(peers, kind, replicas, rowLengths(built.out));
+  const inDegree = directed ? await wholeCounts(peers, kind, replicas, rowLengths(built.in)) : outDegree;
   const facts: GraphFacts = {
     vertices,
     directed,

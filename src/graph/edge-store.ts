@@ -23,8 +23,8 @@ export class EdgeStore {
 
   constructor(public weightType: ArrayType<Weights> | undefined) {}
 
-  /** The last block, with room for at least one more edge. Whoever fills it calls `grew`. */
-  open(): EdgeBlock {
+  /** The last block, with room for at least one more edge. */
+  private open(): EdgeBlock {
     const last = this.blocks.at(-1);
     if (last && 2 * last.count < last.ends.length) return last;
     const size = Math.min(BLOCK_EDGES, Math.max(FIRST_BLOCK_EDGES, 4 * this.count));
@@ -37,9 +37,17 @@ export class EdgeStore {
     return block;
   }
 
-  grew(block: EdgeBlock, edges: number): void {
+  private grew(block: EdgeBlock, edges: number): void {
     block.count += edges;
     this.count += edges;
+  }
+
+  push(source: number, target: number, weight: number): void {
+    const block = this.open();
+    block.ends[2 * block.count] = source;
+    block.ends[2 * block.count + 1] = target;
+    if (block.weights) block.weights[block.count] = weight;
+    this.grew(block, 1);
   }
 
   /** Copies edges in. Without `weights`, each weighs 1. */

@@ -1,7 +1,7 @@
 /** From the codes that each machine read to global indices: the vertices' places in id order. */
 import { evenStarts } from "../arrays.js";
-import { InputError } from "../errors.js";
 import { type IdTable, idText } from "../io/id-table.js";
+import { checkVertexCount } from "../io/limits.js";
 import { allNumbers } from "../net/collectives.js";
 import type { Peers } from "../net/peers.js";
 import type { Collector } from "./collector.js";
@@ -9,8 +9,6 @@ import { WEIGHT_TYPES } from "./edge-store.js";
 import { RankBitmap } from "./rank-bitmap.js";
 import { indexText } from "./text-index.js";
 import type { VertexIds } from "./vertex-ids.js";
-
-const MAX_VERTICES = 2 ** 31 - 2;
 
 function greatestOf(codes: Int32Array): number {
   let greatest = 0;
@@ -75,7 +73,6 @@ export async function indexIds(peers: Peers, read: Collector): Promise<VertexIds
   // The bitmap costs each machine a quarter of a byte for every possible id: no more than its edges do.
   const dense = plain && most(1) <= 16 * most(2) + 2 ** 22;
   const ids = await (dense ? indexDense(peers, read, most(1)) : indexAny(peers, read, plain));
-  if (ids.starts[peers.machines] > MAX_VERTICES)
-    throw new InputError(`the graph has more than ${MAX_VERTICES} vertices`);
+  checkVertexCount(ids.starts[peers.machines], "the graph");
   return ids;
 }

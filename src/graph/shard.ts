@@ -60,6 +60,12 @@ export interface Shard extends Replicas {
   outDegree: Int32Array;
 }
 
+/** The same shard with every edge weighing 1. Nothing is copied. */
+export function withoutWeights(shard: Shard): Shard {
+  const facts = { ...shard.facts, weights: { least: 1, mean: 1, greatest: 1 } };
+  return { ...shard, facts, in: { ...shard.in, weights: undefined }, out: { ...shard.out, weights: undefined } };
+}
+
 /** Calls `visit` once for each edge here. `copy` is true when the edge before had the same ends. */
 export function forEachEdge(
   shard: Shard,

@@ -14,12 +14,15 @@ export interface Output {
   result?: Record<string, Json>;
 }
 
+/** Spelt as a method, so that algorithms with different options can share a list. */
+type Ask<Options> = { ask(options: Options): boolean }["ask"];
+
 export interface Algorithm<Declarations extends OptionDeclarations = OptionDeclarations> {
   name: string;
   description?: string;
   options?: Declarations;
   /** False lets the command line load the graph without its weights. Default true. */
-  usesWeights?: boolean | ((options: OptionValues<Declarations>) => boolean);
+  usesWeights?: boolean | Ask<OptionValues<Declarations>>;
   /** Names what is wrong with a combination of options, before any work starts. Vertices are not yet known. */
   refuse?(options: OptionValues<Declarations>): string | undefined;
   /** For `compare`: the L1 distance from the exact answer that a run may have. */

@@ -43,6 +43,8 @@ export interface Graph {
   ): T;
   /** Calls `visit` once for each vertex. */
   update(visit: (v: LocalIndex) => void): void;
+  /** Calls `visit` for one vertex. */
+  updateAt(vertex: GlobalIndex, visit: (v: LocalIndex) => void): void;
   /** The sum of `term` over all vertices. */
   reduce(sum: Sum, term: (v: LocalIndex) => number): Promise<number>;
   /** One vertex's value in each lane of a column. */

@@ -1,0 +1,132 @@
+import { IndexSet } from "../exchange/index-set.js";
+import type { Adjacency } from "../graph/adjacency.js";
+import { privateCopy } from "../private-copy.js";
+import type { Column, Relaxation } from "../program/steps.js";
+import { BucketQueue } from "./bucket-queue.js";
+import { inChunks } from "./chunks.js";
+import { adjacencies, arcCount, arcsOf, reverse } from "./directions.js";
+import type { ListLoop } from "./iterate-loops.js";
+import type { State, Stateful } from "./journal.js";
+import { enqueueLoop, markLoop, pullLoop, pushLoop } from "./relax-loops.js";
+import type { Scene } from "./run.js";
+
+/** A replica's state: its value has yet to be offered to its neighbours; it has yet to be sent over its links. */
+export const PENDING = 1;
+export const UNSENT = 2;
+
+/** A pull looks at about this share of the unexplored edges (Beamer's α), and a replica costs as much as this many. */
+const PULLED_SHARE = 1 / 14;
+const REPLICA_COST = 1 / 4;
+
+/** Moves the pending replicas of `bucket` to the start of `into`, clears that bit, and returns their count. */
+function takePending(bucket: Int32Array, state: Uint8Array, into: Int32Array): number {
+  let count = 0;
+  for (let i = 0; i < bucket.length; i++) {
+    const v = bucket[i];
+    into[count] = v;
+    count += state[v] & PENDING;
+    state[v] &= ~PENDING;
+  }
+  return count;
+}
+
+/** The replicas of a monotone step that have offers to make, by priority. It pushes from few and pulls from many. */
+export class Frontier implements Stateful {
+  readonly state: Uint8Array;
+  /** Replicas whose best offer has improved. Whoever acts on them empties it. */
+  readonly improved: IndexSet;
+  private readonly queue = new BucketQueue();
+  private readonly taken: Int32Array;
+  private readonly inFrontier: Int32Array;
+  private readonly pushed: Adjacency[];
+  private unexplored: number;
+  private readonly push: ListLoop[];
+  private readonly pull: ReturnType<typeof pullLoop>[];
+  private readonly mark: ReturnType<typeof markLoop>;
+  private readonly enqueue: ReturnType<typeof enqueueLoop>;
+
+  constructor(
+    private readonly scene: Scene,
+    private readonly spec: Relaxation,
+    best: Column,
+  ) {
+    const { shard } = scene;
+    const replicas = shard.index.length;
+    // The branch-free loops write one place past the last member.
+    this.improved = new IndexSet(replicas + 1);
+    this.taken = new Int32Array(replicas + 1);
+    this.state = new Uint8Array(replicas);
+    this.inFrontier = new Int32Array((replicas >>> 5) + 1);
+    this.pushed = adjacencies(shard, reverse(spec.over));
+    this.unexplored = arcCount(this.pushed);
+    const arrays = { best, index: shard.index, improved: this.improved, inFrontier: this.inFrontier };
+    this.push = this.pushed.map((edges) => privateCopy(pushLoop)(edges, spec, arrays));
+    this.pull = spec.bestOffer
+      ? adjacencies(shard, spec.over).map((edges) => privateCopy(pullLoop)(edges, spec, arrays))
+      : [];
+    this.mark = privateCopy(markLoop)(spec, arrays);
+    this.enqueue = privateCopy(enqueueLoop)(spec, this.queue, this.state);
+  }
+
+  add(replicas: Int32Array, bits: number): void {
+    inChunks(replicas.length, (from, to) => this.enqueue(replicas, from, to, bits));
+  }
+
+  /** The first bucket with work in it, or Infinity. */
+  least(): number {
+    const { queue, state } = this;
+    while (queue.least() < Infinity && !queue.peek().some((v) => state[v] & PENDING)) queue.drop();
+    return queue.least();
+  }
+
+  /** What the least bucket holds. Some may have run already. */
+  peek(): Int32Array {
+    return this.queue.peek();
+  }
+
+  arcsOf(replicas: Int32Array): number {
+    return arcsOf(this.pushed, replicas);
+  }
+
+  /** Removes the least bucket. What it returns is valid until the next call. */
+  take(): Int32Array {
+    const count = takePending(this.queue.peek(), this.state, this.taken);
+    this.queue.drop();
+    return this.taken.subarray(0, count);
+  }
+
+  /** Makes these replicas' offers, and returns how many edges they have. */
+  offer(replicas: Int32Array): number {
+    const { meter } = this.scene.run;
+    const { bestOffer, sum } = this.spec;
+    const arcs = this.arcsOf(replicas);
+    this.unexplored = Math.max(0, this.unexplored - arcs);
+    if (!bestOffer || arcs <= PULLED_SHARE * this.unexplored + REPLICA_COST * this.state.length) {
+      for (const loop of this.push) inChunks(replicas.length, (from, to) => loop(replicas, from, to));
+      meter.edgesExamined += arcs;
+      return arcs;
+    }
+    let best = sum.identity;
+    inChunks(replicas.length, (from, to) => {
+      best = this.mark(replicas, from, to, best);
+    });
+    const bound = bestOffer(best);
+    for (const loop of this.pull) {
+      inChunks(this.state.length, (from, to) => {
+        meter.edgesExamined += loop(from, to, bound);
+      });
+    }
+    this.inFrontier.fill(0);
+    return arcs;
+  }
+
+  save(): State {
+    return { state: this.state, queue: this.queue.save(), unexplored: this.unexplored };
+  }
+
+  restore({ state, queue, unexplored }: State): void {
+    this.state.set(state as Uint8Array);
+    this.queue.restore(queue as State);
+    this.unexplored = unexplored as number;
+  }
+}

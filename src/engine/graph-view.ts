@@ -1,0 +1,222 @@
+import { concat } from "../arrays.js";
+import { oneOf } from "../choice.js";
+import { sumByKey } from "../exchange/keyed-sums.js";
+import { Links } from "../exchange/links.js";
+import { HAS_ANY, type Shard, withoutWeights } from "../graph/shard.js";
+import { hash } from "../hash.js";
+import { allNumbers, allReduce } from "../net/collectives.js";
+import type { Contraction, Graph, WeightRange } from "../program/graph.js";
+import type { GlobalIndex, LocalIndex } from "../program/indices.js";
+import type { Column, Direction, Iteration, Relaxation, Tally, Wave, WaveSpec } from "../program/steps.js";
+import { min, type Sum } from "../program/sums.js";
+import { sumAmongNeighbours } from "./among-neighbours.js";
+import { runAsynchronously } from "./async-engine.js";
+import { contractShard, undirectedShard } from "./derive.js";
+import { IterateStep } from "./iterate.js";
+import { EagerRelax } from "./relax-eager.js";
+import { PlainRelax } from "./relax-plain.js";
+import type { Run, Scene } from "./run.js";
+import type { Stepper } from "./stepper.js";
+import { runInSupersteps } from "./sync-engine.js";
+import { refresh, tally } from "./tally.js";
+import { localPieces, unite } from "./unite.js";
+import { LaneWave } from "./wave.js";
+
+function sceneOf(run: Run, shard: Shard): Scene {
+  let everyone: Int32Array | undefined;
+  return {
+    run,
+    shard,
+    links: new Links(run.settings.peers, shard, run.settings.protocol),
+    get everyone(): Int32Array {
+      if (everyone) return everyone;
+      everyone = new Int32Array(shard.index.length);
+      for (let v = 0; v < everyone.length; v++) everyone[v] = v;
+      return everyone;
+    },
+  };
+}
+
+/** The program's `Graph`, over this machine's shard. Every collective call goes through the run's journal. */
+export class GraphView implements Graph {
+  readonly vertices: number;
+  readonly edges: number;
+  readonly directed: boolean;
+  readonly weights: WeightRange;
+  readonly index: Int32Array;
+  readonly #run: Run;
+  readonly #shard: Shard;
+  readonly #scene: Scene;
+
+  constructor(run: Run, shard: Shard) {
+    ({ vertices: this.vertices, edges: this.edges, directed: this.directed, weights: this.weights } = shard.facts);
+    this.index = shard.index;
+    this.#run = run;
+    this.#shard = shard;
+    this.#scene = sceneOf(run, shard);
+  }
+
+  degree(v: LocalIndex, over: Direction): number {
+    const { inDegree, outDegree } = this.#shard;
+    if (over === "all" && this.directed) return inDegree[v] + outDegree[v];
+    return over === "in" ? inDegree[v] : outDegree[v];
+  }
+
+  random(key: number, round = 0): number {
+    return hash(key, hash(round, this.#run.settings.seed)) / 2 ** 31;
+  }
+
+  column<T extends Column>(
+    Type: new (length: number) => T,
+    initial: number | ((v: LocalIndex) => number) = 0,
+    lanes = 1,
+  ): T {
+    const column = this.#run.columns.create(this.#shard, Type, typeof initial === "number" ? initial : 0, lanes);
+    if (typeof initial === "function") {
+      this.update((v) => {
+        if (lanes === 1) column[v] = initial(v);
+        else column.fill(initial(v), v * lanes, (v + 1) * lanes);
+      });
+    }
+    return column;
+  }
+
+  update(visit: (v: LocalIndex) => void): void {
+    if (this.#run.journal.replaying) return;
+    for (let v = 0, { masters } = this.#shard; v < masters; v++) visit(v);
+  }
+
+  /** The vertex's local index if its master is here, else −1. */
+  #masterOf(vertex: GlobalIndex): LocalIndex {
+    return this.index.subarray(0, this.#shard.masters).indexOf(vertex);
+  }
+
+  updateAt(vertex: GlobalIndex, visit: (v: LocalIndex) => void): void {
+    const v = this.#masterOf(vertex);
+    if (v >= 0 && !this.#run.journal.replaying) visit(v);
+  }
+
+  reduce({ identity, combine }: Sum, term: (v: LocalIndex) => number): Promise<number> {
+    return this.#run.journal.call(async () => {
+      let sum = identity;
+      for (let v = 0, { masters } = this.#shard; v < masters; v++) sum = combine(sum, term(v));
+      return (await allReduce(this.#run.settings.peers, "control", [sum], combine))[0];
+    });
+  }
+
+  read(column: Column, vertex: GlobalIndex): Promise<number[]> {
+    return this.#run.journal.call(async () => {
+      const { lanes } = this.#run.columns.describe(column);
+      this.#run.columns.check(this.#shard, column, lanes);
+      const v = this.#masterOf(vertex);
+      const values = v < 0 ? new Array<number>(lanes).fill(0) : column.subarray(v * lanes, (v + 1) * lanes);
+      const found = (await allNumbers(this.#run.settings.peers, "control", [v, ...values])).find(([at]) => at >= 0);
+      if (!found) throw new Error(`${vertex} is not a global index`);
+      return found.slice(1);
+    });
+  }
+
+  #drive(step: Stepper): Promise<void> {
+    return (this.#run.settings.engine === "async" ? runAsynchronously : runInSupersteps)(this.#scene, step);
+  }
+
+  iterate(spec: Iteration): Promise<number[]> {
+    return this.#run.journal.call(async () => {
+      const step = new IterateStep(this.#scene, spec);
+      if (spec.rounds !== undefined) this.#run.needsRounds();
+      await (spec.rounds === undefined ? this.#drive(step) : runInSupersteps(this.#scene, step));
+      return step.totals;
+    });
+  }
+
+  #relax(spec: Relaxation): Promise<void> {
+    return this.#drive(new (this.#run.settings.protocol.compact ? EagerRelax : PlainRelax)(this.#scene, spec));
+  }
+
+  relax(spec: Relaxation): Promise<void> {
+    return this.#run.journal.call(() => this.#relax(spec));
+  }
+
+  wave(spec: WaveSpec): Wave {
+    return new LaneWave(this.#scene, spec);
+  }
+
+  tally(spec: Tally): Promise<void> {
+    this.#run.needsRounds();
+    return this.#run.journal.call(() => tally(this.#scene, spec));
+  }
+
+  sumByLabel(label: Int32Array, term: (v: LocalIndex) => number, into: Column): Promise<void> {
+    return this.#run.journal.call(async () => {
+      for (const column of [label, into]) this.#run.columns.check(this.#shard, column);
+      const labels = label.subarray(0, this.#shard.masters);
+      const amounts = new Float64Array(labels.length);
+      for (let v = 0; v < labels.length; v++) {
+        if (labels[v] < 0 || labels[v] >= this.vertices)
+          throw new Error(`the label ${labels[v]} is not a global index`);
+        amounts[v] = term(v);
+      }
+      into.set(await sumByKey(this.#scene.links, labels, amounts, this.vertices));
+    });
+  }
+
+  async sumAmongNeighbours(term: (weight: number) => number): Promise<Float64Array> {
+    this.#run.needsRounds();
+    const sums = this.column(Float64Array);
+    await this.#run.journal.call(() => sumAmongNeighbours(this.#scene, term, sums));
+    return sums;
+  }
+
+  async unite(label?: Int32Array): Promise<Int32Array> {
+    const least = this.column(Int32Array);
+    await this.#run.journal.call(async () => {
+      this.#run.columns.takeOver(this.#shard, least, 0);
+      if (!label && this.#run.settings.engine === "async") return this.#uniteAsynchronously(least);
+      if (label) await refresh(this.#scene, [label], HAS_ANY);
+      return unite(this.#scene, label, least);
+    });
+    return least;
+  }
+
+  /** With no rounds to count, the pieces' names spread as any other monotone value does. */
+  async #uniteAsynchronously(least: Int32Array): Promise<void> {
+    localPieces(this.#scene, undefined, least);
+    const into = this.column(Float64Array, (v) => least[v]);
+    const same = (value: number): number => value;
+    await this.#relax({ over: "all", sum: min, into, edge: same, bestOffer: same });
+    least.set(into);
+  }
+
+  async undirected(weight: "one" | "directions" | "sum" = "one"): Promise<Graph> {
+    oneOf("weight of an undirected graph", weight, ["one", "directions", "sum"]);
+    const shard = await this.#run.journal.call(() => undirectedShard(this.#scene, weight));
+    return new GraphView(this.#run, shard ?? (weight === "sum" ? { ...this.#shard } : withoutWeights(this.#shard)));
+  }
+
+  async contract(label: Int32Array): Promise<Contraction> {
+    const { shard, group } = await this.#run.journal.call(() => contractShard(this.#scene, label));
+    const expand = async (column: Int32Array): Promise<Int32Array> => {
+      const expanded = this.column(Int32Array);
+      await this.#run.journal.call(async () => {
+        this.#run.columns.check(shard, column);
+        // Each group's master gives its value under its own index, and the members add nothing to it.
+        const keys = concat(Int32Array, [group, shard.index.subarray(0, shard.masters)]);
+        const amounts = new Float64Array(keys.length);
+        amounts.set(column.subarray(0, shard.masters), group.length);
+        expanded.set(
+          (await sumByKey(this.#scene.links, keys, amounts, shard.facts.vertices)).subarray(0, group.length),
+        );
+      });
+      return expanded;
+    };
+    return { graph: new GraphView(this.#run, shard), expand };
+  }
+
+  notice(text: string): void {
+    this.#run.notice(text);
+  }
+
+  progress(fraction: number): void {
+    this.#run.fraction = fraction;
+  }
+}

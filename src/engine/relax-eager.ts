@@ -1,0 +1,112 @@
+import type { NumberArray } from "../arrays.js";
+import type { Batches } from "../exchange/links.js";
+import type { Relaxation } from "../program/steps.js";
+import { PENDING, UNSENT } from "./frontier.js";
+import { RelaxStep } from "./relax.js";
+import type { Scene } from "./run.js";
+
+/** A shard with fewer links than this for each replica is mostly interior, so running ahead is seldom undone. */
+const THIN_CUT = 1 / 16;
+/** Edges that a machine may run ahead by in a cycle: a few times the work that an exchange costs. */
+const RUN_AHEAD_ARCS = 1 << 16;
+
+/**
+ * A monotone step under `compact`. An offer takes effect at once on any replica, so a machine runs its bucket to a
+ * local fixpoint before it exchanges. A value is sent only when its bucket is about to run, by when most have
+ * stopped improving, and never to a mirror that is known to have it.
+ */
+export class EagerRelax extends RelaxStep {
+  readonly asks = false;
+  /** The best that the mirror at each of the masters' slots has offered. */
+  private readonly held: Float64Array;
+  private readonly runAhead: number;
+  private ran = 0;
+  /** Whether the last sync carried anything. Its mirrors then have work, though its masters have done theirs. */
+  private synced = false;
+
+  constructor(scene: Scene, spec: Relaxation) {
+    super(scene, spec, true);
+    const { shard, links } = scene;
+    this.held = new Float64Array(shard.slotMaster.length).fill(spec.sum.identity);
+    const thin = links.mirrors + shard.slotMaster.length <= THIN_CUT * shard.index.length;
+    this.runAhead = thin ? RUN_AHEAD_ARCS : 0;
+  }
+
+  sync(): Batches {
+    const { held, masterSlots, readers } = this;
+    const { into } = this.spec;
+    const { slotOffsets, slots, slotEdges } = this.scene.shard;
+    const news = this.news.take();
+    for (let i = 0; i < news.length; i++) {
+      const v = news[i];
+      for (let k = slotOffsets[v], end = slotOffsets[v + 1]; k < end; k++) {
+        if (slotEdges[slots[k]] & readers && held[slots[k]] !== into[v]) masterSlots.add(slots[k]);
+      }
+    }
+    this.synced = masterSlots.size > 0;
+    return this.packValues(masterSlots.takeSorted());
+  }
+
+  override votes(): number[] {
+    const [least] = super.votes();
+    const vote = this.synced ? Math.min(least, this.bucket + 1) : least;
+    this.synced = false;
+    return [vote];
+  }
+
+  gather(): Batches {
+    const { frontier } = this;
+    let horizon = this.bucket;
+    for (let spent = 0, next = frontier.least(); next < Infinity; next = frontier.least()) {
+      if (next > this.bucket && (spent >= this.runAhead || spent + frontier.arcsOf(frontier.peek()) > this.runAhead)) {
+        if (next <= horizon + 1) this.release(frontier.peek());
+        break;
+      }
+      horizon = Math.max(horizon, next);
+      const replicas = frontier.take();
+      this.ran += this.release(replicas);
+      spent += frontier.offer(replicas) + 1;
+      frontier.add(frontier.improved.take(), PENDING | UNSENT);
+    }
+    return this.packOffers(this.offers.takeSorted());
+  }
+
+  /** Marks the unsent values of these replicas for sending. Returns how many of the replicas are masters. */
+  private release(replicas: Int32Array): number {
+    const { masters, slotOffsets } = this.scene.shard;
+    const { news, offers } = this;
+    const { state } = this.frontier;
+    let count = 0;
+    for (let i = 0; i < replicas.length; i++) {
+      const v = replicas[i];
+      if (v < masters) count++;
+      if ((state[v] & UNSENT) === 0) continue;
+      state[v] &= ~UNSENT;
+      if (v >= masters) offers.add(v - masters);
+      else if (slotOffsets[v + 1] > slotOffsets[v]) news.add(v);
+    }
+    return count;
+  }
+
+  readGather(from: number, body: Uint8Array): void {
+    const [slots, offers] = this.readOffers(from, body);
+    for (let i = 0; i < slots.length; i++) this.held[slots[i]] = offers[i];
+    const improved = this.arrived.take();
+    this.news.addAll(improved);
+    this.frontier.add(improved, PENDING);
+  }
+
+  ask(): Batches {
+    return [];
+  }
+
+  apply(): number {
+    const { ran } = this;
+    this.ran = 0;
+    return ran;
+  }
+
+  protected arrays(): Record<string, NumberArray> {
+    return { held: this.held };
+  }
+}

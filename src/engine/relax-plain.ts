@@ -1,0 +1,80 @@
+import type { NumberArray } from "../arrays.js";
+import { IndexSet } from "../exchange/index-set.js";
+import type { Batches } from "../exchange/links.js";
+import type { Relaxation } from "../program/steps.js";
+import { PENDING } from "./frontier.js";
+import { RelaxStep } from "./relax.js";
+import type { Scene } from "./run.js";
+
+/** A monotone step as the three baseline protocols run it: one hop a cycle, and only masters change a value. */
+export class PlainRelax extends RelaxStep {
+  readonly asks: boolean;
+  /** Masters with an offer that beats their value, and those that the next apply runs. */
+  private readonly active: IndexSet;
+  private running: Int32Array = new Int32Array(0);
+  /** Masters' slots that have made their offer unasked. */
+  private readonly heard: IndexSet;
+
+  constructor(scene: Scene, spec: Relaxation) {
+    super(scene, spec, false);
+    this.asks = !scene.links.protocol.differences;
+    this.active = new IndexSet(scene.shard.masters);
+    this.heard = new IndexSet(scene.shard.slotMaster.length);
+  }
+
+  sync(): Batches {
+    return this.packValues(this.scene.links.slotsOfMasters(this.news.take(), this.readers, this.masterSlots));
+  }
+
+  override votes(): number[] {
+    // Offers that came in between cycles, which only the async engine delivers, are work at any priority.
+    return this.active.size > 0 ? [Math.min(this.frontier.least(), Number.MAX_VALUE)] : super.votes();
+  }
+
+  gather(): Batches {
+    const { frontier, active, offers } = this;
+    const { masters } = this.scene.shard;
+    if (frontier.least() <= this.bucket) frontier.offer(frontier.take());
+    const improved = frontier.improved.take();
+    for (let i = 0; i < improved.length; i++) {
+      if (improved[i] < masters) active.add(improved[i]);
+      else offers.add(improved[i] - masters);
+    }
+    return this.packOffers(offers.takeSorted());
+  }
+
+  readGather(from: number, body: Uint8Array): void {
+    const [slots] = this.readOffers(from, body);
+    this.active.addAll(this.arrived.take());
+    if (this.asks) this.heard.addAll(slots);
+  }
+
+  override readAnswer(from: number, body: Uint8Array): void {
+    this.readOffers(from, body);
+    this.active.addAll(this.arrived.take());
+  }
+
+  ask(): Batches {
+    const { links } = this.scene;
+    this.running = this.active.take().slice();
+    if (!this.asks) return [];
+    const slots = links
+      .slotsOfMasters(this.running, this.gatherEdges, this.masterSlots)
+      .filter((slot) => !this.heard.flags[slot]);
+    this.heard.take();
+    return links.pack({ side: "masters", edges: this.gatherEdges }, slots);
+  }
+
+  apply(): number {
+    const { running, best } = this;
+    const { into } = this.spec;
+    for (let i = 0; i < running.length; i++) into[running[i]] = best[running[i]];
+    this.news.addAll(running);
+    this.frontier.add(running, PENDING);
+    return running.length;
+  }
+
+  protected arrays(): Record<string, NumberArray> {
+    return { best: this.best };
+  }
+}

@@ -1,0 +1,165 @@
+import { type NumberArray, typeOf } from "../arrays.js";
+import { IndexSet } from "../exchange/index-set.js";
+import type { Batches } from "../exchange/links.js";
+import type { Batch } from "../net/peers.js";
+import type { Column, Relaxation } from "../program/steps.js";
+import { edgeBits, reverse } from "./directions.js";
+import { Frontier, PENDING } from "./frontier.js";
+import { restoreArrays, type State } from "./journal.js";
+import type { Scene } from "./run.js";
+import type { Stepper } from "./stepper.js";
+
+function pick(column: Column, offset: number, positions: Int32Array, into: Float64Array): Float64Array {
+  for (let i = 0; i < positions.length; i++) into[i] = column[offset + positions[i]];
+  return into;
+}
+
+function startingValues({ into, sum }: Relaxation, masters: number, found: IndexSet): void {
+  const { identity } = sum;
+  for (let v = 0; v < masters; v++) if (into[v] !== identity) found.add(v);
+}
+
+/** What the two ways of running a monotone step share: the frontier, and the records of offers and values. */
+export abstract class RelaxStep implements Stepper {
+  readonly finished = false;
+  readonly gatherKind = "gather";
+  abstract readonly asks: boolean;
+
+  protected readonly frontier: Frontier;
+  protected readonly gatherEdges: number;
+  protected readonly readers: number;
+  /** The best offer that each replica has had. */
+  protected readonly best: Column;
+  /** The first bucket that any machine has work in, as far as this one knows. */
+  protected bucket = Infinity;
+  /** Masters whose value is to be synced, and mirror slots whose offer is to be sent. */
+  protected readonly news: IndexSet;
+  protected readonly offers: IndexSet;
+  protected readonly masterSlots: IndexSet;
+  /** Replicas that a batch has just improved. */
+  protected readonly arrived: IndexSet;
+
+  constructor(
+    protected readonly scene: Scene,
+    protected readonly spec: Relaxation,
+    offersTakeEffect: boolean,
+  ) {
+    const { shard, links, run } = scene;
+    if (spec.sum.kind !== "idempotent") throw new Error("relax needs an idempotent sum, such as min, max or or");
+    this.gatherEdges = edgeBits(spec.over);
+    this.readers = links.readers(edgeBits(reverse(spec.over)));
+    if (new (typeOf(spec.into))(1).fill(spec.sum.identity)[0] !== spec.sum.identity) {
+      throw new Error(`the column cannot hold ${spec.sum.identity}, the identity of the sum: use a Float64Array`);
+    }
+    if (!run.journal.resuming) {
+      if (spec.via) run.columns.takeOver(shard, spec.via, -1);
+      run.columns.takeOver(shard, spec.into, spec.sum.identity);
+    }
+    this.best = offersTakeEffect ? spec.into : spec.into.slice();
+    this.frontier = new Frontier(scene, spec, this.best);
+    this.news = new IndexSet(shard.masters);
+    this.offers = new IndexSet(links.mirrors);
+    this.masterSlots = new IndexSet(shard.slotMaster.length);
+    this.arrived = new IndexSet(shard.index.length);
+    if (run.journal.resuming) return;
+    startingValues(spec, shard.masters, this.news);
+    this.frontier.add(this.news.members(), PENDING);
+  }
+
+  abstract sync(): Batches;
+  abstract gather(): Batches;
+  abstract readGather(from: number, body: Uint8Array): void;
+  abstract ask(): Batches;
+  abstract apply(): number;
+
+  votes(): number[] {
+    return [this.frontier.least()];
+  }
+
+  begin(votes: readonly (readonly number[])[]): boolean {
+    this.bucket = Math.min(...votes.map(([bucket]) => bucket));
+    return this.bucket < Infinity;
+  }
+
+  /** The masters' values for these ascending slots. */
+  protected packValues(slots: Int32Array): Batches {
+    const { links, shard } = this.scene;
+    const { into } = this.spec;
+    return links.pack({ side: "masters", edges: this.readers }, slots, (out, from, to) => {
+      const values = links.numbers(to - from);
+      for (let i = from; i < to; i++) values[i - from] = into[shard.slotMaster[slots[i]]];
+      out.numbers(values, typeOf(into));
+      return undefined;
+    });
+  }
+
+  readSync(from: number, body: Uint8Array): void {
+    const { links, shard } = this.scene;
+    const { best, arrived } = this;
+    const { into, sum } = this.spec;
+    const [slots, fields] = links.unpack({ side: "mirrors", edges: this.readers }, from, body);
+    const values = fields.numbers(links.numbers(slots.length), typeOf(into));
+    for (let i = 0; i < slots.length; i++) {
+      const v = shard.masters + slots[i];
+      if (sum.combine(into[v], values[i]) === into[v]) continue;
+      into[v] = values[i];
+      best[v] = sum.combine(best[v], values[i]);
+      arrived.add(v);
+    }
+    this.frontier.add(arrived.take(), PENDING);
+  }
+
+  /** The best offers of the mirrors at these ascending slots. */
+  protected packOffers(slots: Int32Array): Batches {
+    const { links, shard } = this.scene;
+    const { via } = this.spec;
+    return links.pack({ side: "mirrors", edges: this.gatherEdges }, slots, (out, from, to) => {
+      for (const column of via ? [this.best, via] : [this.best]) {
+        out.numbers(pick(column, shard.masters, slots.subarray(from, to), links.numbers(to - from)), typeOf(column));
+      }
+      return undefined;
+    });
+  }
+
+  /** Takes in a batch of offers. The masters that they improved are left in `arrived`. */
+  protected readOffers(from: number, body: Uint8Array): [slots: Int32Array, offers: Float64Array] {
+    const { links, shard } = this.scene;
+    const { best, arrived } = this;
+    const { via, sum } = this.spec;
+    const [slots, fields] = links.unpack({ side: "masters", edges: this.gatherEdges }, from, body);
+    const numbers = links.numbers(2 * slots.length);
+    const offers = fields.numbers(numbers.subarray(0, slots.length), typeOf(best));
+    if (via) fields.numbers(numbers.subarray(slots.length), Int32Array);
+    for (let i = 0; i < slots.length; i++) {
+      const v = shard.slotMaster[slots[i]];
+      const better = sum.combine(best[v], offers[i]);
+      if (better === best[v]) continue;
+      best[v] = better;
+      if (via) via[v] = numbers[slots.length + i];
+      arrived.add(v);
+    }
+    return [slots, offers];
+  }
+
+  answer(from: number, body: Uint8Array): Batch | undefined {
+    return this.packOffers(this.scene.links.unpack({ side: "mirrors", edges: this.gatherEdges }, from, body)[0])[from];
+  }
+
+  readAnswer(from: number, body: Uint8Array): void {
+    this.readGather(from, body);
+  }
+
+  /** What a snapshot needs beside the program's columns. */
+  protected abstract arrays(): Record<string, NumberArray>;
+
+  save(): State {
+    return { ...this.arrays(), frontier: this.frontier.save(), news: this.news.members(), bucket: this.bucket };
+  }
+
+  restore(state: State): void {
+    restoreArrays(this.arrays(), state);
+    this.frontier.restore(state.frontier as State);
+    this.bucket = state.bucket as number;
+    this.news.addAll(state.news as Int32Array);
+  }
+}

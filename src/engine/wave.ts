@@ -1,0 +1,195 @@
+import { HAS_ANY } from "../graph/shard.js";
+import { privateCopy } from "../private-copy.js";
+import type { GlobalIndex } from "../program/indices.js";
+import type { Direction, Wave, WaveFront, WaveSpec } from "../program/steps.js";
+import { inChunks } from "./chunks.js";
+import { adjacencies, edgeBits, reverse } from "./directions.js";
+import { restoreArrays, type State, type Stateful } from "./journal.js";
+import type { Scene } from "./run.js";
+import { Cells, type Layout, layoutOf } from "./wave-cells.js";
+import { WaveExchange } from "./wave-exchange.js";
+import { applyLoop, backLoop, sendLoop, type Trace } from "./wave-loops.js";
+
+type Start = readonly GlobalIndex[] | "all";
+
+/** A wave on one machine. A round sends from the front, gathers the inbox on the masters, applies, and syncs. */
+export class LaneWave implements Wave, Stateful {
+  private readonly layout: Layout;
+  private readonly masterItems: number;
+  /** The cells that send next, and the sums that have reached cells. Outside the inbox, sums are the identity. */
+  private readonly front: Cells;
+  private readonly inbox: Cells;
+  /** The lanes in which each item still takes messages. */
+  private readonly open: Int32Array;
+  private readonly exchange: WaveExchange;
+  private readonly send: ReturnType<typeof sendLoop>[];
+  private readonly sendBack: ReturnType<typeof sendLoop>[];
+  private readonly apply: ReturnType<typeof applyLoop>;
+  private readonly back: ReturnType<typeof backLoop> | undefined;
+  /** −1 unless the program is advancing the wave by itself. */
+  private round = -1;
+
+  constructor(
+    private readonly scene: Scene,
+    private readonly spec: WaveSpec,
+  ) {
+    const { shard, links, run } = scene;
+    const layout = layoutOf(spec.lanes ?? 1);
+    const items = shard.index.length << layout.shift;
+    edgeBits(spec.over);
+    if (items * layout.width > 2 ** 31 - 1)
+      throw new Error("the wave has too many cells on one machine: use fewer lanes");
+    if (spec.best && (spec.back || spec.sum.kind !== "idempotent"))
+      throw new Error("a wave with best needs an idempotent sum, and has no back");
+    this.layout = layout;
+    this.masterItems = shard.masters << layout.shift;
+    this.front = new Cells(items, layout.width);
+    this.inbox = new Cells(items, layout.width);
+    if (spec.sum.identity !== 0) this.inbox.values.fill(spec.sum.identity);
+    this.open = new Int32Array(items);
+    const { front, inbox, open, masterItems } = this;
+    const parts = { front, inbox, open, masterItems };
+    const senders = (over: Direction, backwards: boolean): ReturnType<typeof sendLoop>[] =>
+      adjacencies(shard, over).map((edges) => privateCopy(sendLoop)(edges, spec, layout, { ...parts, backwards }));
+    this.exchange = new WaveExchange(links, spec, layout, parts);
+    this.send = senders(reverse(spec.over), false);
+    this.sendBack = spec.back ? senders(spec.over, true) : [];
+    this.apply = privateCopy(applyLoop)(spec, layout, parts);
+    this.back = spec.back && privateCopy(backLoop)(spec.back, spec.sum, layout, parts);
+    run.journal.register(this);
+    run.needsRounds();
+  }
+
+  run(from: Start, value: number): Promise<void> {
+    return this.scene.run.journal.call(async () => {
+      const traces: Trace[] = [];
+      for (let { size } = await this.begin(from, value); size > 0; { size } = await this.step()) {
+        if (this.back) traces.push(this.trace());
+      }
+      this.round = -1;
+      if (this.back) await this.retrace(traces, this.back);
+    });
+  }
+
+  start(from: Start, value: number): Promise<WaveFront> {
+    return this.scene.run.journal.call(() => this.begin(from, value));
+  }
+
+  advance(): Promise<WaveFront> {
+    return this.scene.run.journal.call(() => {
+      if (this.round < 0) throw new Error("a wave must be started before it can advance");
+      return this.step();
+    });
+  }
+
+  private begin(from: Start, value: number): Promise<WaveFront> {
+    const { shard, run } = this.scene;
+    const { best, sum, lanes = 1 } = this.spec;
+    const { shift, width } = this.layout;
+    if (from !== "all" && from.length > lanes)
+      throw new Error(`a wave of ${lanes} lanes cannot begin at ${from.length} vertices`);
+    if (best) {
+      run.columns.takeOver(shard, best, sum.identity, lanes);
+      best.fill(sum.identity);
+    }
+    this.round = 0;
+    this.front.clear();
+    this.open.fill(-1);
+    const enter = (v: number, lane: number): void => {
+      const item = (v << shift) | (lane >>> 5);
+      this.inbox.add(item, 1 << lane);
+      this.inbox.values[item * width + (lane & 31)] = value;
+    };
+    const masters = shard.index.subarray(0, shard.masters);
+    if (from === "all") for (let v = 0; v < masters.length; v++) enter(v, 0);
+    else {
+      for (const [lane, v] of from.map((vertex) => masters.indexOf(vertex)).entries()) if (v >= 0) enter(v, lane);
+    }
+    return this.settle();
+  }
+
+  private async step(): Promise<WaveFront> {
+    await this.deliver(this.send, this.spec.over, this.spec.once === true);
+    this.round++;
+    return this.settle();
+  }
+
+  /** Sends from the front to the replicas that receive `over` these edges, and on to their masters. */
+  private deliver(loops: ReturnType<typeof sendLoop>[], over: Direction, closing: boolean): Promise<void> {
+    const { meter } = this.scene.run;
+    for (const loop of loops) {
+      inChunks(this.front.size, (from, to) => {
+        meter.edgesExamined += loop(from, to);
+      });
+    }
+    this.front.clear();
+    return this.exchange.gather(edgeBits(over), closing);
+  }
+
+  /** Turns the inbox into the next front, on masters and then on mirrors. */
+  private async settle(): Promise<WaveFront> {
+    const { front, inbox, spec } = this;
+    const { links, run } = this.scene;
+    inChunks(inbox.size, (from, to) => this.apply(from, to, this.round));
+    inbox.size = 0;
+    const items = front.items.subarray(0, front.size);
+    const { goal } = spec;
+    const votes = [front.count(items)];
+    if (goal) votes.push(front.count(items.filter((item) => goal(item >>> this.layout.shift))));
+    const readers = links.readers(spec.best ? HAS_ANY : edgeBits(reverse(spec.over)));
+    const all = await this.exchange.sync(readers, spec.once === true, votes);
+    run.endSuperstep(items.length);
+    const total = (vote: number): number => all.reduce((sum, machine) => sum + (machine[vote] ?? 0), 0);
+    return { size: total(0), goals: total(1) };
+  }
+
+  private trace(): Trace {
+    const { front } = this;
+    const items = front.items.slice(0, front.size);
+    // The masters come first, because the sync adds the mirrors after them.
+    let masters = items.length;
+    while (masters > 0 && items[masters - 1] >= this.masterItems) masters--;
+    const own = items.subarray(0, masters);
+    const masks = new Int32Array(items.length);
+    for (let i = 0; i < items.length; i++) masks[i] = front.masks[items[i]];
+    return { items, masks, sent: front.copyValues(own, new Float64Array(front.count(own))) };
+  }
+
+  private async retrace(traces: Trace[], back: ReturnType<typeof backLoop>): Promise<void> {
+    const { open, inbox, front } = this;
+    const { links, run } = this.scene;
+    const { over } = this.spec;
+    open.fill(0);
+    for (let round = traces.length - 1; round >= 0; round--) {
+      const trace = traces[round];
+      const { items, masks } = trace;
+      for (let i = 0; i < items.length; i++) open[items[i]] = masks[i];
+      if (round < traces.length - 1) await this.deliver(this.sendBack, reverse(over), false);
+      let at = 0;
+      inChunks(items.length, (from, to) => {
+        at = back(trace, from, to, at, round);
+      });
+      inbox.size = 0;
+      for (let i = 0; i < items.length; i++) open[items[i]] = 0;
+      const active = front.size;
+      if (round > 0) await this.exchange.sync(links.readers(edgeBits(over)), false, []);
+      run.endSuperstep(active);
+    }
+    front.clear();
+  }
+
+  private arrays(): Record<string, Int32Array | Float64Array> {
+    const { items, masks, values } = this.front;
+    return this.round < 0 ? {} : { items, masks, values, open: this.open };
+  }
+
+  save(): State {
+    return { ...this.arrays(), round: this.round, size: this.front.size };
+  }
+
+  restore(state: State): void {
+    this.round = state.round as number;
+    this.front.size = state.size as number;
+    restoreArrays(this.arrays(), state);
+  }
+}

@@ -1,0 +1,130 @@
+import { withRoom } from "../arrays.js";
+import { HAS_ANY, HAS_IN, HAS_OUT, type Shard } from "../graph/shard.js";
+import { allToAll } from "../net/collectives.js";
+import type { Batch, Peers } from "../net/peers.js";
+import type { TrafficKind } from "../net/traffic.js";
+import { Decoder, Encoder } from "./encoding.js";
+import type { IndexSet } from "./index-set.js";
+import type { Protocol } from "./protocols.js";
+
+/** By receiving machine. */
+export type Batches = (Batch | undefined)[];
+
+/** One end of the links, narrowed to the mirrors that have certain edges. */
+export interface End {
+  side: "mirrors" | "masters";
+  /** HAS_IN, HAS_OUT or HAS_ANY. */
+  edges: number;
+  /** For a step that splits each slot into 2^shift items, which then stand where slots do. */
+  shift?: number;
+}
+
+/** Writes the fields of the records `from` up to `to`. Returns how many records they are, if not one a slot. */
+export type WriteFields = (out: Encoder, from: number, to: number) => number | undefined;
+
+function firstAtLeast(sorted: Int32Array, value: number): number {
+  let low = 0;
+  for (let high = sorted.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** A shard's links between masters and mirrors, under one protocol: it turns slots into batches and back. */
+export class Links {
+  readonly mirrors: number;
+  private readonly encoder: Encoder;
+  private readSlots: Int32Array = new Int32Array(0);
+  private scratch: Float64Array = new Float64Array(0);
+  private readonly lists = new Map<string, Int32Array>();
+
+  constructor(
+    readonly peers: Peers,
+    readonly shard: Shard,
+    readonly protocol: Protocol,
+  ) {
+    this.mirrors = shard.index.length - shard.masters;
+    this.encoder = new Encoder(protocol.compact);
+  }
+
+  /** The mirrors that a sync goes to, when those with these edges read it. */
+  readers(edges: number): number {
+    return this.protocol.readersOnly ? edges : HAS_ANY;
+  }
+
+  /** Room for the numbers of one field, valid until the next call. */
+  numbers(count: number): Float64Array {
+    this.scratch = withRoom(this.scratch, count);
+    return this.scratch.subarray(0, count);
+  }
+
+  private range({ side, edges, shift = 0 }: End, machine: number): [first: number, end: number] {
+    const starts = side === "mirrors" ? this.shard.mirrorStarts : this.shard.masterStarts;
+    const first = starts[3 * machine + (edges & HAS_IN ? 0 : 1)];
+    return [first << shift, starts[3 * machine + (edges & HAS_OUT ? 3 : 2)] << shift];
+  }
+
+  /** Every slot of an end, ascending. */
+  slotsOf(end: End): Int32Array {
+    const key = `${end.side} ${end.edges}`;
+    const known = this.lists.get(key);
+    if (known) return known;
+    const slots = new Int32Array(end.side === "mirrors" ? this.mirrors : this.shard.slotMaster.length);
+    let count = 0;
+    for (let machine = 0; machine < this.peers.machines; machine++) {
+      const [first, last] = this.range(end, machine);
+      for (let slot = first; slot < last; slot++) slots[count++] = slot;
+    }
+    this.lists.set(key, slots.subarray(0, count));
+    return slots.subarray(0, count);
+  }
+
+  /** The slots, ascending, by which these masters reach mirrors with these edges. `set` is scratch, and empty. */
+  slotsOfMasters(masters: Int32Array, edges: number, set: IndexSet): Int32Array {
+    const { slotOffsets, slots, slotEdges } = this.shard;
+    if (masters.length === this.shard.masters) return this.slotsOf({ side: "masters", edges });
+    for (let i = 0; i < masters.length; i++) {
+      for (let k = slotOffsets[masters[i]], end = slotOffsets[masters[i] + 1]; k < end; k++) {
+        if (slotEdges[slots[k]] & edges) set.add(slots[k]);
+      }
+    }
+    return set.takeSorted();
+  }
+
+  /** One batch for each machine that any of the ascending `slots` leads to. */
+  pack(end: End, slots: Int32Array, write?: WriteFields): Batches {
+    const batches: Batches = [];
+    for (let machine = 0, from = 0; from < slots.length && machine < this.peers.machines; machine++) {
+      const [first, last] = this.range(end, machine);
+      const to = firstAtLeast(slots, last);
+      if (to <= from) continue;
+      this.encoder.slots(slots.subarray(from, to), first, last);
+      const records = write?.(this.encoder, from, to) ?? to - from;
+      batches[machine] = { body: this.encoder.take(), records };
+      from = to;
+    }
+    return batches;
+  }
+
+  /** The slots of a batch, at this `end`, and a reader of its fields. The slots are valid until the next call. */
+  unpack(end: End, from: number, body: Uint8Array): [slots: Int32Array, fields: Decoder] {
+    const [first, last] = this.range(end, from);
+    this.readSlots = withRoom(this.readSlots, last - first);
+    const fields = new Decoder(this.protocol.compact, body);
+    return [fields.slots(first, last, this.readSlots), fields];
+  }
+
+  /** Swaps batches with every machine, reads those that are not empty in machine order, and returns all votes. */
+  async swap(
+    kind: TrafficKind,
+    batches: Batches,
+    read: (from: number, body: Uint8Array) => void,
+    votes?: readonly number[],
+  ): Promise<(readonly number[])[]> {
+    const received = await allToAll(this.peers, kind, (to) => batches[to], votes);
+    for (const { from, body } of received) if (body.length > 0) read(from, body);
+    return received.map((message) => message.votes);
+  }
+}

@@ -1,0 +1,51 @@
+/**
+ * Narrowed differences. A value is rounded to a float with few mantissa bits and named by its place among all
+ * such floats. The difference of two places is a small integer, and smaller as a run converges.
+ *
+ * The difference is taken from what the receiver holds, not from the last true value, so the rounding error is
+ * carried into the next difference and never adds up.
+ */
+
+const float = new Float64Array(1);
+const halves = new Uint32Array(float.buffer);
+
+/** With more, a place would not fit in a double. */
+const MOST_BITS = 40;
+
+export class Grid {
+  private readonly high: number;
+  private readonly low: number;
+
+  constructor(readonly bits: number) {
+    this.high = 2 ** (bits - 20);
+    this.low = 2 ** (bits - 52);
+  }
+
+  placeOf(value: number): number {
+    float[0] = value;
+    const place = Math.round((halves[1] & 0x7fffffff) * this.high + halves[0] * this.low);
+    return value < 0 ? -place : place;
+  }
+
+  valueAt(place: number): number {
+    const scaled = Math.abs(place) / this.high;
+    const whole = Math.floor(scaled);
+    halves[1] = whole;
+    halves[0] = (scaled - whole) * 2 ** 32;
+    return place < 0 ? -float[0] : float[0];
+  }
+}
+
+/**
+ * A grid that rounds by at most a quarter of the relative error `allowed`, or nothing if none is that fine.
+ * Rounding can keep a slowly contracting iteration flipping for ever, so the grid grows finer as rounds go by.
+ */
+export function gridFor(allowed: number, round: number): Grid | undefined {
+  const bits = Math.ceil(-Math.log2(allowed)) + 1 + 2 * Math.floor(Math.log2(1 + round / 64));
+  return bits <= MOST_BITS ? new Grid(Math.max(1, bits)) : undefined;
+}
+
+/** Equality under which NaN does not count as a change, which would never stop. */
+export function same(a: number, b: number): boolean {
+  return a === b || (Number.isNaN(a) && Number.isNaN(b));
+}

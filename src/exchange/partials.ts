@@ -1,0 +1,90 @@
+import type { Sum } from "../program/sums.js";
+import type { Batches, End, Links } from "./links.js";
+import { Grid, gridFor, same } from "./narrowing.js";
+
+/** Carries partial sums from mirrors to masters. */
+export class Partials {
+  /** What each of this machine's mirrors has given its master, by slot. */
+  readonly given: Float64Array;
+  /** What the masters here hold of each of their mirrors, by slot: bit for bit the far end's `given`. */
+  readonly held: Float64Array;
+  private readonly sending: Int32Array;
+  private readonly values: Float64Array;
+  private readonly asDifferences: boolean;
+
+  /** `slack` is the relative error that a master's copy may have. */
+  constructor(
+    private readonly links: Links,
+    private readonly edges: number,
+    sum: Sum,
+    private readonly slack: number,
+  ) {
+    this.given = new Float64Array(links.mirrors).fill(sum.identity);
+    this.held = new Float64Array(links.shard.slotMaster.length).fill(sum.identity);
+    this.sending = new Int32Array(links.mirrors);
+    this.values = new Float64Array(links.mirrors);
+    this.asDifferences = links.protocol.differences && sum.kind === "additive";
+  }
+
+  /** Sends what the protocol wants of the `partial` sums, by local index, of these ascending mirror slots. */
+  pack(slots: Int32Array, partial: Float64Array, round: number): Batches {
+    const grid = this.slack > 0 ? gridFor(this.slack, round) : undefined;
+    const mirrors = partial.subarray(this.links.shard.masters);
+    const count = grid ? this.narrowed(slots, mirrors, grid) : this.exact(slots, mirrors);
+    const end: End = { side: "mirrors", edges: this.edges };
+    return this.links.pack(end, this.sending.subarray(0, count), (out, from, to) => {
+      if (this.slack > 0) out.count(grid?.bits ?? 0);
+      out.numbers(this.values.subarray(from, to), Float64Array);
+      return undefined;
+    });
+  }
+
+  private exact(slots: Int32Array, partial: Float64Array): number {
+    const { given, sending, values, asDifferences } = this;
+    const changesOnly = this.links.protocol.differences;
+    let count = 0;
+    for (let i = 0; i < slots.length; i++) {
+      const slot = slots[i];
+      const old = given[slot];
+      if (changesOnly && same(partial[slot], old)) continue;
+      // Nothing can be added to an infinity to get back from it, so both ends then take the value whole.
+      const difference = asDifferences && Number.isFinite(old);
+      const value = difference ? partial[slot] - old : partial[slot];
+      given[slot] = difference ? old + value : value;
+      sending[count] = slot;
+      values[count++] = value;
+    }
+    return count;
+  }
+
+  private narrowed(slots: Int32Array, partial: Float64Array, grid: Grid): number {
+    const { given, sending, values, slack } = this;
+    let count = 0;
+    for (let i = 0; i < slots.length; i++) {
+      const slot = slots[i];
+      if (Math.abs(partial[slot] - given[slot]) < slack * Math.abs(partial[slot])) continue;
+      const place = grid.placeOf(partial[slot]);
+      const steps = place - grid.placeOf(given[slot]);
+      if (steps === 0) continue;
+      given[slot] = grid.valueAt(place);
+      sending[count] = slot;
+      values[count++] = steps;
+    }
+    return count;
+  }
+
+  /** Updates `held`, and returns the slots that spoke. */
+  unpack(from: number, body: Uint8Array): Int32Array {
+    const { held, links, asDifferences } = this;
+    const [slots, fields] = links.unpack({ side: "masters", edges: this.edges }, from, body);
+    const bits = this.slack > 0 ? fields.count() : 0;
+    const values = fields.numbers(links.numbers(slots.length), Float64Array);
+    const grid = bits > 0 ? new Grid(bits) : undefined;
+    for (let i = 0; i < slots.length; i++) {
+      const old = held[slots[i]];
+      if (grid) held[slots[i]] = grid.valueAt(grid.placeOf(old) + values[i]);
+      else held[slots[i]] = asDifferences && Number.isFinite(old) ? old + values[i] : values[i];
+    }
+    return slots;
+  }
+}

@@ -1,0 +1,110 @@
+import { typeOf } from "../arrays.js";
+import type { Column } from "../program/steps.js";
+import { IndexSet } from "./index-set.js";
+import type { Batches, Links } from "./links.js";
+import { Grid, gridFor, same } from "./narrowing.js";
+
+/** A column with the masters' record of what their mirrors hold. */
+export interface Published {
+  column: Column;
+  copy: Column;
+}
+
+function markChanged({ column, copy }: Published, masters: Int32Array, changed: IndexSet): void {
+  for (let i = 0; i < masters.length; i++) if (!same(column[masters[i]], copy[masters[i]])) changed.add(masters[i]);
+}
+
+/** Takes back the moves that are too small to publish, and rounds the rest to the grid. */
+function holdBack({ column, copy }: Published, masters: Int32Array, threshold: number, grid: Grid | undefined): void {
+  for (let i = 0; i < masters.length; i++) {
+    const v = masters[i];
+    if (Math.abs(column[v] - copy[v]) < threshold * Math.abs(column[v])) column[v] = copy[v];
+    else if (grid) column[v] = grid.valueAt(grid.placeOf(column[v]));
+  }
+}
+
+function remember({ column, copy }: Published, masters: Int32Array): void {
+  if (masters.length === copy.length) copy.set(column.subarray(0, copy.length));
+  else for (let i = 0; i < masters.length; i++) copy[masters[i]] = column[masters[i]];
+}
+
+function pick(column: Column, slots: Int32Array, slotMaster: Int32Array, values: Float64Array): void {
+  for (let i = 0; i < slots.length; i++) values[i] = column[slotMaster[slots[i]]];
+}
+
+/** Carries the columns that a step reads from masters to the mirrors with certain edges. */
+export class Publisher {
+  /** The replicas whose value has changed. Whoever acts on them empties it. */
+  readonly changed: IndexSet;
+  private readonly sendingSlots: IndexSet;
+  private readonly narrows: boolean;
+
+  /** A value is held back until it has moved by `threshold` of itself. */
+  constructor(
+    private readonly links: Links,
+    private readonly columns: readonly Published[],
+    private readonly edges: number,
+    private readonly threshold = 0,
+  ) {
+    this.changed = new IndexSet(links.shard.index.length);
+    this.sendingSlots = new IndexSet(links.shard.slotMaster.length);
+    this.narrows =
+      threshold > 0 && links.protocol.compact && columns.every(({ column }) => column instanceof Float64Array);
+  }
+
+  /** Sends what the protocol wants of the masters that have just been applied. */
+  pack(applied: Int32Array, round = 0): Batches {
+    const { links, columns, changed, edges } = this;
+    if (columns.length === 0) return [];
+    const grid = this.narrows ? gridFor(this.threshold, round) : undefined;
+    const before = changed.size;
+    for (const published of columns) {
+      if (this.threshold > 0) holdBack(published, applied, this.threshold, grid);
+      markChanged(published, applied, changed);
+    }
+    const moved = changed.members().subarray(before);
+    const slots = links.slotsOfMasters(links.protocol.compact ? moved : applied, edges, this.sendingSlots);
+    const batches = links.pack({ side: "masters", edges }, slots, (out, from, to) => {
+      if (this.narrows) out.count(grid?.bits ?? 0);
+      for (const published of columns)
+        out.numbers(this.fieldOf(published, slots.subarray(from, to), grid), typeOf(published.column));
+      return undefined;
+    });
+    for (const published of columns) remember(published, applied);
+    return batches;
+  }
+
+  private fieldOf({ column, copy }: Published, slots: Int32Array, grid: Grid | undefined): Float64Array {
+    const { slotMaster } = this.links.shard;
+    const values = this.links.numbers(slots.length);
+    pick(column, slots, slotMaster, values);
+    if (grid) {
+      for (let i = 0; i < slots.length; i++)
+        values[i] = grid.placeOf(values[i]) - grid.placeOf(copy[slotMaster[slots[i]]]);
+    }
+    return values;
+  }
+
+  unpack(from: number, body: Uint8Array): void {
+    const { links, changed } = this;
+    const { masters } = links.shard;
+    const [slots, fields] = links.unpack({ side: "mirrors", edges: this.edges }, from, body);
+    const bits = this.narrows ? fields.count() : 0;
+    const grid = bits > 0 ? new Grid(bits) : undefined;
+    for (const { column } of this.columns) {
+      const values = fields.numbers(links.numbers(slots.length), typeOf(column));
+      for (let i = 0; i < slots.length; i++) {
+        const v = masters + slots[i];
+        const value = grid ? grid.valueAt(grid.placeOf(column[v]) + values[i]) : values[i];
+        if (!same(value, column[v])) changed.add(v);
+        column[v] = value;
+      }
+    }
+  }
+
+  /** Brings the mirrors up to date in an exchange of its own. */
+  async refresh(everyMaster: Int32Array): Promise<void> {
+    await this.links.swap("sync", this.pack(everyMaster), (from, body) => this.unpack(from, body));
+    this.changed.take();
+  }
+}
