@@ -1,0 +1,34 @@
+import type { Algorithm } from "../src/program/index.js";
+import betweenness from "./betweenness.js";
+import bfs from "./bfs.js";
+import cdlp from "./cdlp.js";
+import closeness from "./closeness.js";
+import communities from "./communities.js";
+import degree from "./degree.js";
+import influence from "./influence.js";
+import kcore from "./kcore.js";
+import lcc from "./lcc.js";
+import pagerank from "./pagerank.js";
+import sssp from "./sssp.js";
+import stconn from "./stconn.js";
+import stress from "./stress.js";
+import triangles from "./triangles.js";
+import wcc from "./wcc.js";
+
+export const ALGORITHMS: readonly Algorithm[] = [
+  pagerank,
+  sssp,
+  bfs,
+  wcc,
+  triangles,
+  stconn,
+  lcc,
+  cdlp,
+  kcore,
+  degree,
+  betweenness,
+  stress,
+  closeness,
+  communities,
+  influence,
+];

@@ -1,0 +1,82 @@
+/** Modularity on one level of Louvain: how to measure it, and how to raise it by moving vertices. */
+import { add, type Graph } from "../../src/program/index.js";
+
+/** Neighbours that move at once can undo each other's gain, so a sweep moves one random part at a time. */
+const PARTS = 4;
+const MOST_SWEEPS = 24;
+/** A sweep that gains less modularity than this is the last. */
+const LEAST_GAIN = 1e-5;
+
+export interface Level {
+  graph: Graph;
+  /** The weight of each vertex's edges. A loop has both its ends there. */
+  strength: Float64Array;
+  /** Twice the weight of all edges. */
+  total: number;
+}
+
+async function weightWithin(graph: Graph, community?: Int32Array): Promise<Float64Array> {
+  const weights = graph.column(Float64Array);
+  await graph.iterate({
+    rounds: 1,
+    gather: {
+      over: "all",
+      reads: community ? [community] : [],
+      bothEnds: true,
+      sum: add,
+      edge: (from, weight, to) =>
+        from === to ? 2 * weight : !community || community[from] === community[to] ? weight : 0,
+    },
+    apply(v, sum) {
+      weights[v] = sum;
+    },
+  });
+  return weights;
+}
+
+export async function levelOf(graph: Graph): Promise<Level> {
+  const strength = await weightWithin(graph);
+  return { graph, strength, total: await graph.reduce(add, (v) => strength[v]) };
+}
+
+export async function modularityOf({ graph, strength, total }: Level, community: Int32Array): Promise<number> {
+  if (total === 0) return 0;
+  const inside = await weightWithin(graph, community);
+  const volume = graph.column(Float64Array);
+  await graph.sumByLabel(community, (v) => strength[v], volume);
+  return graph.reduce(add, (v) => (inside[v] - (strength[v] * volume[v]) / total) / total);
+}
+
+/** Moves vertices to the neighbouring community that gains most, until a sweep gains next to nothing. */
+export async function moveVertices(
+  { graph, strength, total }: Level,
+  community: Int32Array,
+  seed: number,
+): Promise<void> {
+  const [volume, gained] = [graph.column(Float64Array), graph.column(Float64Array)];
+  for (let sweep = 0; sweep < MOST_SWEEPS && total > 0; sweep++) {
+    for (let part = 0; part < PARTS; part++) {
+      await graph.sumByLabel(community, (v) => strength[v], volume);
+      await graph.tally({
+        over: "all",
+        by: community,
+        weighted: true,
+        alongside: volume,
+        where: (vertex) => Math.floor(graph.random(vertex, seed * MOST_SWEEPS + sweep) * PARTS) === part,
+        apply(v, { size, labels, amounts, alongside }) {
+          const pull = strength[v] / total;
+          let stay = -pull * (volume[v] - strength[v]);
+          let [best, target] = [-Infinity, -1];
+          for (let i = 0; i < size; i++) {
+            const score = amounts[i] - pull * alongside[i];
+            if (labels[i] === community[v]) stay += amounts[i];
+            else if (score > best || (score === best && labels[i] < target)) [best, target] = [score, labels[i]];
+          }
+          gained[v] = Math.max(0, (2 * (best - stay)) / total);
+          if (gained[v] > 0) community[v] = target;
+        },
+      });
+    }
+    if ((await graph.reduce(add, (v) => gained[v])) < LEAST_GAIN) return;
+  }
+}

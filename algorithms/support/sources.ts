@@ -1,0 +1,69 @@
+/** The sources of a centrality: every vertex or a sample, in batches that travel as the lanes of one wave. */
+import { type GlobalIndex, type Graph, InputError, min } from "../../src/program/index.js";
+
+export const SOURCE_OPTIONS = {
+  samples: { type: "integer", min: 1, description: "estimate from this many random sources" },
+  weighted: { type: "boolean", description: "measure paths by weight, not by hops" },
+} as const;
+
+/** More lanes mean fewer rounds, until a column of them no longer fits in the cache, and at last in memory. */
+const CACHED_CELLS = 1 << 21;
+const MOST_CELLS = 1 << 25;
+/** An exact run says how long it will take once it has run this long, if there is much more to come. */
+const PATIENCE_SECONDS = 2;
+
+export function lanesFor({ vertices }: Graph, sources: number): number {
+  const wide = [256, 128, 64].find((lanes) => lanes <= sources && lanes * vertices <= CACHED_CELLS);
+  return wide ?? Math.max(1, Math.min(32, sources, Math.floor(MOST_CELLS / vertices)));
+}
+
+/** The first `count` vertices of a seeded shuffle, which stores only the places that it has disturbed. */
+function* shuffled(graph: Graph, count: number): Generator<GlobalIndex> {
+  const moved = new Map<number, number>();
+  for (let i = 0; i < count; i++) {
+    const pick = i + Math.floor(graph.random(i) * (graph.vertices - i));
+    yield moved.get(pick) ?? pick;
+    moved.set(pick, moved.get(i) ?? i);
+    moved.delete(i);
+  }
+}
+
+/** `count` distinct vertices, `lanes` at a time. Unless they are `sampled`, that is all of them. */
+export function* batches(graph: Graph, count: number, lanes: number, sampled: boolean): Generator<GlobalIndex[]> {
+  const order = shuffled(graph, count);
+  const began = performance.now();
+  let warned = sampled;
+  for (let done = 0; done < count; ) {
+    const batch = Array.from({ length: Math.min(lanes, count - done) }, (_, i) =>
+      sampled ? order.next().value : done + i,
+    );
+    yield batch;
+    done += batch.length;
+    graph.progress(done / count);
+    const seconds = (performance.now() - began) / 1000;
+    const toCome = (seconds * (count - done)) / done;
+    if (warned || seconds < PATIENCE_SECONDS || toCome < 10 * PATIENCE_SECONDS) continue;
+    graph.notice(`the exact answer will take about ${spoken(toCome)} more: --samples K estimates it from K sources`);
+    warned = true;
+  }
+}
+
+function spoken(seconds: number): string {
+  const [unit, size] = Object.entries({ days: 86_400, hours: 3600, minutes: 60 }).find(
+    ([, size]) => seconds >= 2 * size,
+  ) ?? ["seconds", 1];
+  return `${Math.round(seconds / size)} ${unit}`;
+}
+
+/** A column of each lane's distances by weight, and the function that fills it for a batch of sources. */
+export function lightestPaths(
+  graph: Graph,
+  over: "in" | "out",
+  lanes: number,
+): [Float64Array, (sources: GlobalIndex[]) => Promise<void>] {
+  if (graph.weights.least <= 0)
+    throw new InputError(`--weighted needs weights above 0, and the least is ${graph.weights.least}`);
+  const distance = graph.column(Float64Array, Infinity, lanes);
+  const wave = graph.wave({ over, lanes, sum: min, best: distance, edge: (value, weight) => value + weight });
+  return [distance, (sources) => wave.run(sources, 0)];
+}

@@ -1,0 +1,155 @@
+/** The coordinator's side of one run. */
+import { randomBytes } from "node:crypto";
+import { resolve } from "node:path";
+import { oneOf } from "../choice.js";
+import { InputError } from "../errors.js";
+import { checkWritable } from "../io/atomic-file.js";
+import { loadAlgorithm, locate, type ModuleRef } from "../job/modules.js";
+import type { RunRequest } from "../job/running.js";
+import type { Algorithm } from "../program/algorithm.js";
+import { checkNumber, flagOf, type GivenOptions } from "../program/options.js";
+import { ENGINES, PROTOCOLS, REPORT_VERSION } from "../report/report.js";
+import { collectRows, RowWriter } from "./delivery.js";
+import { checkRun } from "./describe.js";
+import { mergeMeasures } from "./measures.js";
+import type { Session } from "./session.js";
+import type { RunOptions, RunResult } from "./types.js";
+
+/** Everything about a run that can be checked without the workers. */
+export interface RunPlan extends Omit<RunRequest, "options"> {
+  ref: ModuleRef;
+  algorithm: Algorithm;
+  options: GivenOptions;
+  top: number;
+  out: string | undefined;
+  collect: boolean;
+}
+
+const DEFAULT_CHECKPOINT_EVERY = 10;
+
+export async function planRun(session: Session, name: string, given: RunOptions, resume: boolean): Promise<RunPlan> {
+  const { origin, info, cut, options: opened } = session;
+  const ref = await locate("algorithm", name);
+  const algorithm = await loadAlgorithm(ref);
+  const { options, usesWeights } = checkRun(algorithm, given.options ?? {});
+  const protocol = oneOf("protocol", given.protocol ?? "compact", PROTOCOLS);
+  const engine = oneOf("engine", given.engine ?? "sync", ENGINES);
+  const top = checkNumber("top", given.top ?? 10, { type: "integer", min: 0 });
+  if (usesWeights && info.weighted && !origin.reading.weights) {
+    throw new InputError(`${algorithm.name} uses weights, and the graph was opened or saved without them`);
+  }
+  if (given.out !== undefined) checkWritable(given.out, "--out");
+  const { seed } = origin;
+  const plan = {
+    ref,
+    algorithm,
+    options,
+    usesWeights,
+    protocol,
+    engine,
+    seed,
+    top,
+    out: given.out,
+    collect: given.collect ?? given.out === undefined,
+  };
+  if (opened.checkpoint === undefined) return plan;
+
+  if (engine === "async")
+    throw new InputError(
+      "--checkpoint needs --engine sync: the async engine has no moment at which to take a snapshot",
+    );
+  const identity = {
+    algorithm: algorithm.name,
+    "program text": "digest" in ref ? ref.digest : "built in",
+    "set of options": JSON.stringify(options),
+    protocol,
+    "machine count": String(session.workers.cluster.machines),
+    seed: String(seed),
+    partitioner: cut.facts.partitioner,
+  };
+  const every = Number(opened.checkpointEvery ?? DEFAULT_CHECKPOINT_EVERY);
+  return {
+    ...plan,
+    checkpoint: {
+      directory: resolve(opened.checkpoint),
+      every,
+      resume,
+      token: randomBytes(4).toString("hex"),
+      identity,
+    },
+  };
+}
+
+/** Thrown for a mistake that is found on the workers but does them no harm. */
+export class UnknownVertexError extends InputError {}
+
+/** Has the workers load the program, and returns its options with global indices in place of ids. */
+async function prepare({ workers }: Session, { ref, algorithm, options }: RunPlan): Promise<Record<string, unknown>> {
+  const named = Object.keys(options).filter((name) => algorithm.options?.[name].type.startsWith("vert"));
+  const vertices = named.flatMap((name) => options[name] as string | string[]);
+  const [indices] = await workers.all("prepare", { algorithm: ref, vertices });
+  const indexOf = new Map(vertices.map((id, i) => [id, indices[i]]));
+  const resolved = named.map((name) => {
+    const ids = [options[name] as string | string[]].flat();
+    const unknown = ids.find((id) => indexOf.get(id) === -1);
+    if (unknown !== undefined)
+      throw new UnknownVertexError(`${flagOf(name)}: the graph has no vertex ${JSON.stringify(unknown)}`);
+    return [name, Array.isArray(options[name]) ? ids.map((id) => indexOf.get(id)) : indexOf.get(ids[0])];
+  });
+  return { ...options, ...Object.fromEntries(resolved) };
+}
+
+async function attempt(session: Session, plan: RunPlan, writer: RowWriter | undefined): Promise<RunResult> {
+  const { workers, monitor, cut, info } = session;
+  const { algorithm, usesWeights, protocol, engine, seed, checkpoint } = plan;
+  monitor.enter("launch");
+  await workers.all("watch", monitor.watched);
+  const options = await prepare(session, plan);
+  monitor.enter("compute");
+  const outcomes = await workers.all("run", { options, usesWeights, protocol, engine, seed, checkpoint });
+
+  monitor.enter("write");
+  const arranged = await workers.all("arrange", plan.top);
+  const { fields } = arranged[0];
+  await writer?.write(workers, cut, fields);
+  const rows = plan.collect ? await collectRows(workers, fields) : { ids: [], columns: {} };
+  if (checkpoint) await workers.one(0, "finishCheckpoints", checkpoint.directory);
+  const accounts = await workers.account();
+  await writer?.commit();
+  monitor.enter(undefined);
+
+  const leading = arranged.flatMap((range) => range.leading).sort((a, b) => a.key - b.key || 0);
+  return {
+    ...rows,
+    vertexColumns: fields.filter(({ type }) => type === "id").map(({ name }) => name),
+    top: leading.slice(0, plan.top).map(({ row }) => row),
+    report: {
+      formatVersion: REPORT_VERSION,
+      algorithm: algorithm.name,
+      options: plan.options,
+      engine,
+      protocol,
+      partitioner: cut.facts.partitioner,
+      machines: workers.cluster.machines,
+      seed,
+      graph: info,
+      partition: cut.facts.quality,
+      seconds: { ...monitor.seconds },
+      ...mergeMeasures(monitor.opening, accounts, outcomes),
+      recoveries: session.recoveries,
+      result: outcomes[0].result,
+    },
+  };
+}
+
+export async function carryOut(session: Session, plan: RunPlan): Promise<RunResult> {
+  if ("path" in plan.ref) session.served.add(plan.ref.path);
+  const writer = plan.out === undefined ? undefined : new RowWriter(plan.out);
+  try {
+    const result = await session.withGraph(() => attempt(session, plan, writer));
+    session.recoveries = 0;
+    return result;
+  } finally {
+    await writer?.discard();
+  }
+}

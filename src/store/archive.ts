@@ -1,0 +1,101 @@
+/**
+ * The file format of shards and snapshots: plain data with typed arrays in it, checksummed.
+ *
+ * "GASWORKS", then three little-endian 32-bit numbers (format version, header length, header CRC-32), a JSON header
+ * with the value and each array's type, length and CRC-32, and then the arrays' bytes end to end.
+ */
+import { crc32 } from "node:zlib";
+import { type ArrayType, bytesOf, type NumberArray, typeOf } from "../arrays.js";
+import { InputError } from "../errors.js";
+import type { ByteSource } from "../io/types.js";
+
+const MAGIC = "GASWORKS";
+const ARCHIVE_VERSION = 1;
+const PREFIX_BYTES = 20;
+const PIECE_BYTES = 16 * 2 ** 20;
+const TYPES: Record<string, ArrayType<NumberArray>> = {
+  Float64Array,
+  Float32Array,
+  Int32Array,
+  Uint32Array,
+  Uint16Array,
+  Uint8Array,
+};
+
+interface Header {
+  /** JSON in which `{ $array: i }` and `{ $number: "Infinity" }` stand for what JSON cannot hold. */
+  value: string;
+  arrays: { type: string; length: number; crc: number }[];
+}
+
+function piecesOf(array: NumberArray): Uint8Array[] {
+  const step = PIECE_BYTES / array.BYTES_PER_ELEMENT;
+  return Array.from({ length: Math.ceil(array.length / step) }, (_, i) =>
+    bytesOf(array.subarray(i * step, (i + 1) * step)),
+  );
+}
+
+export function checksumOf(array: NumberArray, start = 0): number {
+  return piecesOf(array).reduce((crc, piece) => crc32(piece, crc), start);
+}
+
+/** The file's bytes in pieces, which are views of `value`'s arrays, and a checksum that stands for all of them. */
+export function encodeArchive(value: unknown): { pieces: Uint8Array[]; checksum: number } {
+  const numbers = new Map<NumberArray, number>();
+  function replace(this: Record<string, unknown>, key: string, item: unknown): unknown {
+    // Not `item`, which a Buffer's toJSON has already turned into a list.
+    const original = this[key];
+    if (typeof item === "number" && !Number.isFinite(item)) return { $number: String(item) };
+    if (!ArrayBuffer.isView(original)) return item;
+    if (!numbers.has(original as NumberArray)) numbers.set(original as NumberArray, numbers.size);
+    return { $array: numbers.get(original as NumberArray) };
+  }
+  const text = JSON.stringify(value, replace);
+  const arrays = [...numbers.keys()];
+  const described = arrays.map((array) => ({ type: typeOf(array).name, length: array.length, crc: checksumOf(array) }));
+  const header = Buffer.from(JSON.stringify({ value: text, arrays: described } satisfies Header));
+  const checksum = crc32(header);
+  const prefix = Buffer.concat([Buffer.from(MAGIC), bytesOf(Uint32Array.of(ARCHIVE_VERSION, header.length, checksum))]);
+  return { pieces: [prefix, header, ...arrays.flatMap(piecesOf)], checksum };
+}
+
+export function refuseNewer(name: string, version: number, known: number): void {
+  if (version > known) {
+    throw new InputError(
+      `${name} has format version ${version}, and this Gasworks reads up to ${known}: upgrade Gasworks`,
+    );
+  }
+}
+
+/** Reads and closes `source`. A file that is not whole, or not the one with this checksum, is refused by name. */
+export async function readArchive<T>(source: ByteSource, name: string, checksum: number): Promise<T> {
+  const damaged = (how: string): InputError => new InputError(`${name} is damaged: ${how}`);
+  let position = 0;
+  async function read<A extends NumberArray>(Type: ArrayType<A>, length: number): Promise<A> {
+    if (position + length * Type.BYTES_PER_ELEMENT > source.size) throw damaged("it is cut short");
+    const array = new Type(length);
+    for (const piece of piecesOf(array)) position += await source.read(piece, position);
+    return array;
+  }
+  try {
+    const prefix = Buffer.from(await read(Uint8Array, PREFIX_BYTES));
+    if (prefix.toString("latin1", 0, MAGIC.length) !== MAGIC) throw damaged("it does not begin as it should");
+    refuseNewer(name, prefix.readUInt32LE(8), ARCHIVE_VERSION);
+    const text = await read(Uint8Array, prefix.readUInt32LE(12));
+    if (prefix.readUInt32LE(8) < 1 || crc32(text) !== prefix.readUInt32LE(16)) throw damaged("its checksum is wrong");
+    if (crc32(text) !== checksum) throw damaged("it is not the file that was written with the others");
+    const header: Header = JSON.parse(Buffer.from(text).toString());
+    const arrays: NumberArray[] = [];
+    for (const { type, length, crc } of header.arrays) {
+      arrays.push(await read(TYPES[type], length));
+      if (checksumOf(arrays[arrays.length - 1]) !== crc) throw damaged("its checksum is wrong");
+    }
+    if (position !== source.size) throw damaged("it is longer than it should be");
+    return JSON.parse(header.value, (_, item) => {
+      if (item?.$array !== undefined) return arrays[item.$array];
+      return item?.$number === undefined ? item : Number(item.$number);
+    });
+  } finally {
+    await source.close();
+  }
+}
