@@ -1,4 +1,5 @@
 /** The table of a comparison, for a terminal and for a spreadsheet. The HTML report shows the same columns. */
+import { textCell } from "../io/rows.js";
 import { alignColumns, formatBytes, formatCount, formatPercent, formatSeconds } from "./format.js";
 import type { PartitionQuality, Report } from "./report.js";
 
@@ -13,7 +14,7 @@ export function savingOf(run: Report, runs: readonly Report[]): number | null {
   return baseline === 0 ? null : 1 - run.traffic.compute.bytes / baseline;
 }
 
-export function outMirrorShare({ mirrors, mirrorsWithOutEdges }: PartitionQuality): number | null {
+function outMirrorShare({ mirrors, mirrorsWithOutEdges }: PartitionQuality): number | null {
   return mirrors === 0 ? null : mirrorsWithOutEdges / mirrors;
 }
 
@@ -79,15 +80,10 @@ const CSV_COLUMNS: Record<string, (run: Report, runs: readonly Report[]) => Cell
   saving: savingOf,
 };
 
-/** Text that a spreadsheet would take for a formula gets an apostrophe in front. */
-function csvCell(cell: Cell): string {
-  if (typeof cell !== "string") return String(cell ?? "");
-  const guarded = /^[=+\-@\t\r]/.test(cell) ? `'${cell}` : cell;
-  return /[",;\t\r\n]/.test(guarded) ? `"${guarded.replaceAll('"', '""')}"` : guarded;
-}
-
 /** One row a run, with every figure in full. */
 export function comparisonCsv(runs: readonly Report[]): string {
-  const rows = runs.map((run) => Object.values(CSV_COLUMNS).map((value) => csvCell(value(run, runs))));
+  const rows = runs.map((run) =>
+    Object.values(CSV_COLUMNS).map((value) => textCell("csv", String(value(run, runs) ?? ""))),
+  );
   return [Object.keys(CSV_COLUMNS), ...rows].map((row) => `${row.join(",")}\n`).join("");
 }

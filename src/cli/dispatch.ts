@@ -1,0 +1,77 @@
+/** Finds the command that the arguments name, and runs it or shows its help. */
+import { createRequire } from "node:module";
+import { oneOf } from "../choice.js";
+import { InputError } from "../errors.js";
+import { ALGORITHM_NAMES, describeAlgorithm } from "../index.js";
+import { printable } from "../report/format.js";
+import { algorithmFlags, algorithmOptions } from "./algorithm-flags.js";
+import type { Command, FlagGroups, Flags } from "./command.js";
+import { compareCommand } from "./compare.js";
+import { generateCommand } from "./generate.js";
+import { infoCommand } from "./info.js";
+import { keygenCommand } from "./keygen.js";
+import { parse, parseKnown } from "./parse.js";
+import { partitionCommand } from "./partition.js";
+import { runCommand } from "./run.js";
+import { print, Terminal } from "./terminal.js";
+import { workerCommand } from "./worker.js";
+
+const COMMANDS: readonly Command[] = [
+  runCommand,
+  infoCommand,
+  partitionCommand,
+  compareCommand,
+  generateCommand,
+  workerCommand,
+  keygenCommand,
+];
+
+const GENERAL_FLAGS: Flags = {
+  quiet: { letter: "q", description: "No progress and no summary. Warnings still appear" },
+  help: { letter: "h", description: "Show this help" },
+};
+
+async function overview(): Promise<string> {
+  return (await import("./help.js")).generalHelp(COMMANDS);
+}
+
+function findCommand(name: string): Command {
+  const names = COMMANDS.map((command) => command.name);
+  if (ALGORITHM_NAMES.includes(name)) throw new InputError(`${name} is an algorithm. Did you mean "run ${name}"?`);
+  if (name.startsWith("-")) oneOf("option before the command", name, ["--help", "--version"]);
+  return COMMANDS[names.indexOf(oneOf("command", name, names))];
+}
+
+async function invoke(command: Command, args: string[], signal: AbortSignal): Promise<void> {
+  const groups: FlagGroups = { ...command.flags, General: GENERAL_FLAGS };
+  const own: Flags = Object.assign({}, ...Object.values(groups));
+  const known = parseKnown(args, own);
+  const named = command.algorithmOf?.(known.words, known.values);
+  const algorithm = named === undefined ? undefined : await describeAlgorithm(named);
+  const extra = algorithm ? algorithmFlags(algorithm, own) : {};
+
+  if (known.values.help) {
+    const { commandHelp } = await import("./help.js");
+    if (!algorithm) return print(await commandHelp(command, command.summary, groups));
+    const about = `${command.summary}\n\n${printable(`${algorithm.name}: ${algorithm.description}`)}`;
+    return print(await commandHelp(command, about, { [printable(`Options of ${algorithm.name}`)]: extra, ...groups }));
+  }
+
+  const helpTopic = named !== undefined && known.words.includes(named) ? `${command.name} ${named}` : command.name;
+  const { words, values } = parse(args, { ...own, ...extra }, helpTopic);
+  const options = algorithm ? algorithmOptions(algorithm, values) : {};
+  const terminal = new Terminal(values.quiet === true);
+  try {
+    await command.run({ words, flags: values, algorithmOptions: options, terminal, signal });
+  } finally {
+    terminal.stopProgress();
+  }
+}
+
+export async function dispatch([first, ...rest]: string[], signal: AbortSignal): Promise<void> {
+  if (first === undefined) throw new InputError(`which command?\n\n${(await overview()).trimEnd()}`);
+  if (first === "--version") return print(`${createRequire(import.meta.url)("../../../package.json").version}\n`);
+  if (!["help", "--help", "-h"].includes(first)) return invoke(findCommand(first), rest, signal);
+  if (rest.length === 0) return print(await overview());
+  return invoke(findCommand(rest[0]), ["--help", ...rest.slice(1)], signal);
+}

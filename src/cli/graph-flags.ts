@@ -1,0 +1,116 @@
+/** The flags that say how a graph is read and where its workers run, and their way into `openGraph`. */
+import { basename } from "node:path";
+import { InputError } from "../errors.js";
+import { type OpenOptions, PARTITIONER_NAMES } from "../index.js";
+import type { Flags, Invocation, Values } from "./command.js";
+
+export const GENERATORS = "kron:SCALE[:EDGEFACTOR], rmat:SCALE[:EDGEFACTOR], grid:WxH or random:N:M";
+
+export const GRAPH_HELP = `A <graph> is one or more files, a directory of part files, a saved partition, "-" for standard input, or a generator: ${GENERATORS}.`;
+
+export const SEED_FLAG = { value: "N", number: "integer", description: "For everything random. Default: 1" } as const;
+
+export const READ_FLAGS = {
+  format: {
+    value: "NAME",
+    description: "edgelist, csv, adjlist, mtx, metis, dimacs, pajek, gml, graphml or parquet. Default: detected",
+  },
+  directed: { description: "Edges run one way. Default, unless the file declares otherwise" },
+  undirected: { description: "Edges run both ways" },
+  vertices: { value: "FILE", description: "More vertices, one id at the start of each line" },
+  sourceColumn: { value: "COLUMN", description: "Where edges start, by name or position from 1" },
+  targetColumn: { value: "COLUMN", description: "Where edges end" },
+  weightColumn: { value: "COLUMN", description: 'What edges weigh, or "none"' },
+  header: { description: "The first row is not an edge. Default: detected" },
+  noHeader: { description: "The first row is an edge" },
+  delimiter: { value: "CHARACTER", description: 'Between columns. Also "tab", or "space" for any run of blanks' },
+  decimal: { value: ".|,", description: "The decimal mark of weights. Default: detected" },
+  encoding: { value: "NAME", description: "Of the text, such as shift_jis. Default: detected" },
+  loops: { value: "drop|keep", description: "Self-loops. The vertex stays either way. Default: drop" },
+  duplicates: { value: "merge|keep", description: "Repeated edges. Default: merge, to the least weight" },
+  seed: SEED_FLAG,
+} as const satisfies Flags;
+
+export const MACHINES_FLAG = {
+  value: "N",
+  number: "integer",
+  letter: "m",
+  description: "Worker processes, 1 to 256. Default: one a core",
+} as const;
+
+export const CUT_FLAGS = {
+  machines: MACHINES_FLAG,
+  partitioner: {
+    value: "NAME",
+    description: `${PARTITIONER_NAMES.join(", ")}, or the path of a module. Default: auto`,
+  },
+} as const satisfies Flags;
+
+/** What both ends of a cluster job take. */
+export const LINK_FLAGS = {
+  key: {
+    value: "FILE",
+    description: 'The key file from "gasworks keygen", the same on every host, or "-" for standard input',
+  },
+  insecure: { description: "Use the network with no key: anyone who can reach it can read and join the job" },
+  advertise: { value: "HOST", description: "The address by which other hosts reach this one" },
+  ports: { value: "LOW-HIGH", description: "The ports that workers may listen on. Default: any free one" },
+  joinTimeout: {
+    value: "SECONDS",
+    number: "number",
+    description: "How long to wait for the job to assemble. Default: 300",
+  },
+} as const satisfies Flags;
+
+export const CLUSTER_FLAGS = {
+  transport: { value: "ipc|tcp", description: "For local jobs. tcp binds 127.0.0.1. Default: ipc" },
+  listen: { value: "tcp://HOST:PORT", description: 'Wait there for workers started as "gasworks worker"' },
+  hosts: { value: "FILE", description: "Start workers over ssh on the hosts in this file" },
+  ...LINK_FLAGS,
+  livenessTimeout: {
+    value: "SECONDS",
+    number: "number",
+    description: "When a stopped or cut-off worker is lost. Default: 15",
+  },
+  ssh: { value: "COMMAND", description: "The ssh command and its options, for --hosts. Default: ssh" },
+  remoteCommand: {
+    value: "COMMAND",
+    description: "What starts gasworks on those hosts. Default: the same paths as here",
+  },
+} as const satisfies Flags;
+
+/** The values of the flags in `declared`, and of no others. */
+export function pick<F extends Flags>(values: Values<F>, declared: F): Values<F> {
+  return Object.fromEntries(Object.entries(values).filter(([name]) => Object.hasOwn(declared, name))) as Values<F>;
+}
+
+type GraphValues = Values<typeof READ_FLAGS> & Values<typeof CLUSTER_FLAGS>;
+
+/** Everything but the cut. The names in it are not checked yet: `openGraph` does that. */
+export function openOptions({
+  flags,
+  terminal,
+  signal,
+}: Invocation<GraphValues>): Omit<OpenOptions, "machines" | "partitioner"> {
+  const { undirected, noHeader, ...read } = pick(flags, READ_FLAGS);
+  if (undirected && read.directed) throw new InputError("give --directed or --undirected, not both");
+  if (noHeader && read.header) throw new InputError("give --header or --no-header, not both");
+  const options = {
+    ...read,
+    ...(undirected && { directed: false }),
+    ...(noHeader && { header: false }),
+    ...pick(flags, CLUSTER_FLAGS),
+  };
+  return { ...(options as OpenOptions), signal, onProgress: terminal.onProgress, onNotice: terminal.onNotice };
+}
+
+export function graphSource(words: string[], command: string): string[] {
+  if (words.length === 0) throw new InputError(`${command} needs a graph. ${GRAPH_HELP}`);
+  return words;
+}
+
+/** For headings. Directories are left out, since a report gets passed around. */
+export function graphName([first, ...others]: string[]): string {
+  const name = first === "-" ? "standard input" : basename(first);
+  return others.length === 0 ? name : `${name} and ${others.length} more`;
+}

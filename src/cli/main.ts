@@ -1,0 +1,44 @@
+#!/usr/bin/env node
+/** The executable: signals come in here, and every error leaves as one message and an exit status. */
+import { InputError, JobError, messageOf } from "../errors.js";
+import { dispatch } from "./dispatch.js";
+import { complain } from "./terminal.js";
+
+const STATUS = { done: 0, failed: 1, badInput: 2, interrupted: 130 };
+
+const CLEAN_UP_MS = 10_000;
+
+const interruption = new AbortController();
+
+// A second signal does not cut the clean-up short, because `npx` passes on a Ctrl-C that has arrived already.
+for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) {
+  process.on(name, () => {
+    interruption.abort(new Error("interrupted"));
+    setTimeout(() => process.exit(STATUS.interrupted), CLEAN_UP_MS);
+  });
+}
+
+// Without a listener, a warning that meets a closed pipe would end the job.
+process.stderr.on("error", () => {});
+
+/** Only a fault in Gasworks itself shows its stack. */
+function describe(error: unknown): string {
+  if (!(error instanceof Error) || error instanceof InputError || error instanceof JobError) return messageOf(error);
+  return "syscall" in error ? error.message : (error.stack ?? error.message);
+}
+
+async function main(): Promise<number> {
+  const { signal } = interruption;
+  try {
+    await dispatch(process.argv.slice(2), signal);
+    signal.throwIfAborted();
+    return STATUS.done;
+  } catch (error) {
+    await complain(signal.aborted ? "interrupted" : describe(error));
+    if (signal.aborted) return STATUS.interrupted;
+    return error instanceof InputError ? STATUS.badInput : STATUS.failed;
+  }
+}
+
+// Everything is written and closed by now, but an unfinished standard input or a program's timer would keep Node up.
+process.exit(await main());

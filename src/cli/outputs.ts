@@ -1,0 +1,58 @@
+/** The files that a command writes. `-` stands for standard output. */
+import { statSync } from "node:fs";
+import { resolve } from "node:path";
+import { InputError } from "../errors.js";
+import { checkWritable, writeFileAtomic } from "../io/atomic-file.js";
+import { flagOf } from "../program/options.js";
+import type { Report } from "../report/report.js";
+
+export function isStdout(path: string | undefined): boolean {
+  return path === "-" || path === "/dev/stdout";
+}
+
+/** The same for every path to one file. Devices have none, since any number of outputs may go to /dev/null. */
+function identity(path: string): string | undefined {
+  try {
+    const stats = statSync(path, { bigint: true });
+    return stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
+  } catch {
+    return resolve(path);
+  }
+}
+
+/** Refuses outputs, given by their flags' names, that cannot be written or would replace an input or each other. */
+export function checkOutputs(
+  outputs: Record<string, string | undefined>,
+  inputs: readonly (string | undefined)[],
+): void {
+  const read = new Set(inputs.flatMap((path) => (path === undefined ? [] : identity(path))));
+  const written = new Map<string, string>();
+  for (const [name, path] of Object.entries(outputs)) {
+    if (path === undefined) continue;
+    const flag = flagOf(name);
+    const place = isStdout(path) ? "-" : identity(path);
+    checkWritable(path, flag);
+    if (place === undefined) continue;
+    if (read.has(place)) throw new InputError(`${flag} ${path} would overwrite an input. Name another file`);
+    if (written.has(place)) {
+      throw new InputError(
+        `${written.get(place)} and ${flag} both write to ${place === "-" ? "standard output" : path}`,
+      );
+    }
+    written.set(place, flag);
+  }
+}
+
+/** Writes `content` if its flag was given, and only then makes it. */
+export async function writeOutput(path: string | undefined, content: () => string | Promise<string>): Promise<void> {
+  if (path !== undefined) await writeFileAtomic(path, await content());
+}
+
+export function jsonText(value: unknown): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
+}
+
+export async function htmlText(graphName: string, runs: Report[]): Promise<string> {
+  const { reportPage } = await import("../report/html/page.js");
+  return reportPage(graphName, runs);
+}

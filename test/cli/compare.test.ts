@@ -1,0 +1,87 @@
+import { mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { parse } from "csv-parse/sync";
+import { describe, expect, it } from "vitest";
+import { differenceBetween } from "../../src/library/agreement.js";
+import { scratchFolder } from "../support/scratch.js";
+import { gasworks, program } from "./executable.js";
+
+const scratch = scratchFolder();
+mkdirSync(scratch.path("tmp"));
+const edges = Array.from({ length: 400 }, (_, i) => `${i % 61} ${(i * i + 1) % 67}\n`).join("");
+const place = { cwd: scratch.folder, env: { TMPDIR: scratch.path("tmp") }, input: edges };
+
+it("runs every combination from one reading of standard input", async () => {
+  const lists = "-m 2,3 --partitioners random,edap-oblivious --protocols powergraph,compact";
+  const { status, stdout, stderr } = await gasworks(
+    `compare - ${lists} --tolerance 1e-3 --json --csv t.csv --html t.html`,
+    place,
+  );
+  expect(status, stderr).toBe(0);
+  const { runs } = JSON.parse(stdout);
+  expect(runs.map((run) => `${run.machines} ${run.partitioner} ${run.protocol}`)).toEqual(
+    [2, 3].flatMap((m) =>
+      ["random", "edap-oblivious"].flatMap((cut) => [`${m} ${cut} powergraph`, `${m} ${cut} compact`]),
+    ),
+  );
+  for (const run of runs) expect(run).toMatchObject({ graph: runs[0].graph, options: { tolerance: 1e-3 } });
+  expect(stderr.match(/self-loop/g)).toHaveLength(1);
+
+  const rows = parse(readFileSync(scratch.path("t.csv")), { columns: true });
+  expect(rows.map((row) => Number(row.compute_bytes))).toEqual(runs.map((run) => run.traffic.compute.bytes));
+  expect(readFileSync(scratch.path("t.html"), "utf8")).toContain("against machine count");
+  expect(readdirSync(scratch.path("tmp"))).toEqual([]);
+
+  const alone = await gasworks("run pagerank - -m 3 --partitioner edap-oblivious --tolerance 1e-3 --report -", place);
+  const { partition, traffic } = JSON.parse(alone.stdout);
+  expect(runs.at(-1)).toMatchObject({ partition, traffic: { gather: traffic.gather, sync: traffic.sync } });
+});
+
+it("prints a table of both engines, with the baseline first", async () => {
+  const { stdout, stderr } = await gasworks(
+    "compare grid:6x6 --algorithm sssp --source 0 -m 2 --partitioners random --engines sync,async",
+  );
+  const rows = stdout.split("\n").filter((line) => /^ +2 /.test(line));
+  expect(rows, stderr).toHaveLength(8);
+  expect(rows[0]).toMatch(/random +powergraph +sync .* 0\.0%$/);
+  expect(rows[7]).toMatch(/random +compact +async/);
+  expect(stdout).toContain("The answers of all 8 runs agree.");
+});
+
+it("fails, naming both runs, when their answers differ", async () => {
+  const lists = "- -m 1,2 --partitioners random --protocols compact".split(" ");
+  const { status, stderr } = await gasworks(["compare", ...lists, "--algorithm", program("local-order.mjs")], place);
+  expect(stderr).toMatch(/disagree.*random, 1 machine.*random, 2 machines.*place of vertex/);
+  expect(status).toBe(1);
+  expect(readdirSync(scratch.path("tmp"))).toEqual([]);
+});
+
+describe("agreement", () => {
+  const floats = (...values) => ({ columns: { x: Float64Array.from(values) } });
+  const integers = (...values) => ({ columns: { x: Int32Array.from(values) } });
+  const fields = (x) => ({ report: { result: { x } } });
+  const base = { ids: ["a", "b"], columns: {}, vertexColumns: [], report: { result: {} } };
+
+  it.each([
+    ["floats within 1e-9", floats(1, Infinity), floats(1 + 1e-10, Infinity), {}, undefined],
+    ["floats beyond it", floats(1, 1e-20), floats(1, 1.00001e-20), {}, /x of vertex b/],
+    ["infinity and a number", floats(Infinity, 0), floats(1e300, 0), {}, /x of vertex a/],
+    ["NaN and a number", floats(Number.NaN, 0), floats(1, 0), { tolerance: 9 }, /in L1/],
+    ["within twice the tolerance", floats(0.5, 0.5), floats(0.509, 0.491), { tolerance: 0.01 }, undefined],
+    ["beyond it", floats(0.5, 0.5), floats(0.511, 0.489), { tolerance: 0.01 }, /in L1/],
+    ["integers, whatever the tolerance", integers(2e9, 0), integers(2e9 + 1, 0), { tolerance: 9 }, /x of vertex a/],
+    ["a column that may differ", integers(1, 2), integers(2, 1), { mayDiffer: ["x"] }, undefined],
+    ["a missing column", integers(1, 2), {}, {}, /only one has/],
+    ["other vertices", {}, { ids: ["a", "c"] }, {}, /other vertices/],
+    ["large whole results", fields(1e12), fields(1e12 + 1), {}, /result\.x/],
+    ["lists of floats", fields([0.1 + 0.2, null]), fields([0.3, null]), {}, undefined],
+    ["lists of other lengths", fields([1]), fields([1, 2]), {}, /result\.x/],
+    ["a field that may differ", fields(1), fields(2), { mayDiffer: ["x"] }, undefined],
+  ])("%s", (_, a, b, allowance, expected) => {
+    const difference = differenceBetween(
+      { ...base, ...a },
+      { ...base, ...b },
+      { tolerance: 0, mayDiffer: [], ...allowance },
+    );
+    expect(difference).toEqual(expected && expect.stringMatching(expected));
+  });
+});
