@@ -6,6 +6,7 @@ import { Crew } from "./crew.js";
 import { nameInPackage } from "./installation.js";
 import type { Launcher } from "./launcher.js";
 import { LocalLauncher } from "./local-launcher.js";
+import { MachineLostError } from "./lost.js";
 import { checkClusterOptions } from "./options.js";
 import type { Cluster, ClusterHooks, ClusterOptions } from "./types.js";
 
@@ -92,6 +93,8 @@ export async function startCluster(options: ClusterOptions, service: URL, hooks:
   try {
     await cluster.restart();
   } catch (error) {
+    // Closing would dismiss workers that nobody here can start again. The first call reports the loss instead.
+    if (error instanceof MachineLostError && settings.remote && !settings.hosts) return cluster;
     await cluster.close();
     throw error;
   }

@@ -28,6 +28,8 @@ class RemoteLauncher implements Launcher {
   readonly machines: number;
   readonly peerMechanism: "curve" | "plain";
   private readonly switchboard: Switchboard;
+  /** ZeroMQ closes a socket in the background, and its events end when it has. */
+  private readonly portFreed: Promise<void>;
   private readonly lobby: Lobby;
   private current: { generation: number; watcher: Watcher } | undefined;
   private fleet: SshFleet | undefined;
@@ -47,7 +49,7 @@ class RemoteLauncher implements Launcher {
     this.switchboard = new Switchboard({ host, ports }, credentials, ledger, (address) =>
       this.noteStranger(`refused a worker at ${address}: its key is not this job's`),
     );
-    void receiveAll(this.switchboard.socket.events, ({ type }) => {
+    this.portFreed = receiveAll(this.switchboard.socket.events, ({ type }) => {
       if (type === "handshake:error:protocol") this.noteStranger("refused a worker: its --key is not this job's");
     });
     this.lobby = new Lobby(machines, this.switchboard, livenessTimeout, {
@@ -87,6 +89,7 @@ class RemoteLauncher implements Launcher {
     await this.dismiss(busy, failure);
     this.lobby.close();
     this.switchboard.close();
+    await this.portFreed;
   }
 
   private get listening(): Address {

@@ -172,6 +172,26 @@ describe.concurrent("a job that listens", () => {
     expect([await first[0].outcome, await spare.outcome]).toEqual(["leaving", "done"]);
   });
 
+  it("keeps its other workers when one is lost during start-up", async (test) => {
+    const { starting, address, notices } = await listening(test, { machines: 3, key });
+    const [stays, leaves] = [worker(test, address), worker(test, address)];
+    await until(() => /^2 of 3/.test(notices.at(-1)));
+    leaves.leave();
+    const cluster = await starting;
+    expect(await rejection(cluster.call(0, "echo", 1))).toBeInstanceOf(MachineLostError);
+    for (let more = 0; more < 2; more++) worker(test, address);
+    await cluster.restart();
+    await cluster.close();
+    expect(await stays.outcome).toBe("done");
+  });
+
+  it("has freed its port when it has closed", async (test) => {
+    const listen = `tcp://127.0.0.1:${await freePort()}`;
+    for (let job = 0; job < 20; job++) {
+      await expect(toyCluster(test, { listen, machines: 1, key, joinTimeout: 0.001 })).rejects.toThrow(/^only 0 of 1/);
+    }
+  });
+
   it("keeps workers to their ports", async (test) => {
     const { starting, address } = await listening(test, { machines: 1, key });
     const taken = address.replace(/.*:/, "");
