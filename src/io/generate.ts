@@ -1,9 +1,8 @@
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
-import { oneOf } from "../choice.js";
 import { checkWritable, openAtomicFile } from "./atomic-file.js";
 import { writeNatural } from "./digits.js";
-import { type EdgeBlock, GENERATOR_KINDS, type Generator, generateEdges, parseGenerator } from "./generators.js";
+import { type EdgeBlock, generateEdges, parseGenerator } from "./generators.js";
 
 /** Two ids of ten digits, a weight of three, and a byte after each. */
 const MAX_LINE_BYTES = 26;
@@ -18,8 +17,7 @@ export async function generateGraph(
   options: { seed?: number; weights?: boolean; signal?: AbortSignal } = {},
 ): Promise<{ vertices: number; edges: number }> {
   const { seed = 1, weights = true, signal } = options;
-  const kind = oneOf("generator", spec.split(":")[0], GENERATOR_KINDS);
-  const generator = parseGenerator(spec === kind ? `${kind}:` : spec) as Generator;
+  const generator = parseGenerator(spec);
   checkWritable(out, "--out");
   // Each block is a gzip member of its own, which every reader of gzip joins.
   const pack = /\.gz$/i.test(out) ? (text: Uint8Array) => promisify(gzip)(text, { level: 3 }) : undefined;

@@ -1,4 +1,5 @@
 /** Generated graphs. Edge `i` is a function of the seed and `i` alone, so any machine can make any slice. */
+import { oneOf } from "../choice.js";
 import { InputError } from "../errors.js";
 import { hash } from "../hash.js";
 import { checkVertexCount, MAX_GENERATED_EDGES } from "./limits.js";
@@ -24,12 +25,9 @@ const FORMS = {
   grid: { pattern: /^(\d+)x(\d+)$/i, usage: "grid:WxH, as in grid:100x100" },
   random: { pattern: /^(\d+):(\d+)$/, usage: "random:N:M, as in random:1000:5000" },
 };
-export const GENERATOR_KINDS = Object.keys(FORMS) as Generator["kind"][];
 
-/** Undefined where `spec` does not start with a generator's name and a colon. */
-export function parseGenerator(spec: string): Generator | undefined {
-  const kind = GENERATOR_KINDS.find((name) => spec.startsWith(`${name}:`));
-  if (!kind) return undefined;
+export function parseGenerator(spec: string): Generator {
+  const kind = oneOf("generator", spec.split(":")[0], Object.keys(FORMS) as Generator["kind"][]);
   const match = FORMS[kind].pattern.exec(spec.slice(kind.length + 1));
   if (!match) throw new InputError(`cannot generate "${spec}": write ${FORMS[kind].usage}`);
   const [a, b] = [Number(match[1]), Number(match[2] ?? 16)];

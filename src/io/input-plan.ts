@@ -76,6 +76,8 @@ export interface TableLayout {
   names?: [string, string];
   /** Ids are text, so that `#tag` may be one. */
   textIds: boolean;
+  /** Ids are numbers as a rule, so that any other is worth a notice. */
+  numericIds?: boolean;
   /** Ids count from 1 up to these, and `targetOffset` is added to each target. */
   bounds?: { sources: number; targets: number; targetOffset: number };
   /** DIMACS: the letter that starts an edge's line. */
@@ -128,6 +130,8 @@ export interface Tally {
   legacyLines: number;
   /** Lines that start with `#` or `%` and have the shape of an edge between text ids. */
   markedLines: number;
+  /** An id that is not an integer, in a file of numbers. */
+  oddId?: string;
 }
 
 export interface ShareSummary {

@@ -5,31 +5,21 @@ import { InputError } from "../errors.js";
 import { detectFile } from "./detect.js";
 import { detectVertices } from "./formats/lists.js";
 import { type Generator, parseGenerator } from "./generators.js";
-import {
-  type Detection,
-  emptyTally,
-  type InputFile,
-  type InputPlan,
-  type ShareSummary,
-  type SourceFile,
-  type Tally,
-  type TextFile,
-} from "./input-plan.js";
+import type { Detection, InputFile, InputPlan, ShareSummary, SourceFile, TextFile } from "./input-plan.js";
 import { openNamed } from "./local-file.js";
 import { filesOf } from "./sources.js";
 import { isSeekable } from "./text/chunks.js";
 import { readHead } from "./text/head.js";
+import { few } from "./totals.js";
 import { type ByteSource, FORMATS, type ReadOptions } from "./types.js";
 
+export { checkShares } from "./totals.js";
 export type { InputPlan, ShareSummary };
 
 interface Detected {
   file: TextFile;
   detection: Detection;
 }
-
-/** A directory of a thousand parts would otherwise say the same thing a thousand times. */
-const MAX_NOTICES = 8;
 
 export async function planInput(
   sources: readonly string[],
@@ -42,7 +32,8 @@ export async function planInput(
   if (sources.length === 0) throw new InputError("no graph given: name a file, a directory, - or a generator");
   if ([...sources, options.vertices].filter((name) => name === "-").length > 1)
     throw new InputError("standard input can be read only once");
-  const generator = sources.map((name) => (existsSync(name) ? undefined : parseGenerator(name))).find(Boolean);
+  const spec = sources.find((name) => /^[a-z]+:[\w:.]*$/i.test(name) && !existsSync(name));
+  const generator = spec === undefined ? undefined : parseGenerator(spec);
   if (generator && sources.length > 1) throw new InputError("a generator cannot be combined with other graphs");
 
   const inspect = async (
@@ -87,7 +78,24 @@ function generatedPlan(generator: Generator, options: ReadOptions): InputPlan {
   };
 }
 
+/** Of a table that was cut into parts, only the first may have the header that says which column is which. */
+function carryHeaders(graphs: Detected[]): void {
+  for (let i = 1; i < graphs.length; i++) {
+    const [before, { layout }] = [graphs[i - 1].detection, graphs[i].detection];
+    const model = before.layout;
+    if (model.kind !== "table" || layout.kind !== "table" || !model.names || layout.names || layout.bounds) continue;
+    if (model.delimiter !== layout.delimiter || model.maxFields !== layout.maxFields) continue;
+    const { source, target, weight, minFields, names, numericIds } = model;
+    if (source !== layout.source || target !== layout.target || weight !== layout.weight)
+      graphs[i].detection.notices = [`${graphs[i].file.name} has no header, and is read like the file before it`];
+    const decimal = model.decimal ?? (weight === layout.weight ? layout.decimal : null);
+    Object.assign(layout, { source, target, weight, minFields, names, numericIds, decimal });
+    Object.assign(graphs[i].detection, { weightSource: before.weightSource });
+  }
+}
+
 function filePlan(graphs: Detected[], options: ReadOptions): InputPlan {
+  carryHeaders(graphs);
   const declaring = (directed: boolean): Detected | undefined =>
     graphs.find(({ detection }) => detection.directed === directed);
   const [arcs, edges] = [declaring(true), declaring(false)];
@@ -114,47 +122,4 @@ function filePlan(graphs: Detected[], options: ReadOptions): InputPlan {
 function inputFile({ file, detection }: Detected, mirror: boolean): InputFile {
   const { layout, dataStart, splittable, vertexRange, declared } = detection;
   return { ...file, layout, dataStart, splittable: splittable && isSeekable(file), vertexRange, declared, mirror };
-}
-
-function few(notices: string[]): string[] {
-  if (notices.length <= MAX_NOTICES + 1) return notices;
-  return [...notices.slice(0, MAX_NOTICES), `and ${notices.length - MAX_NOTICES} more notices about the input`];
-}
-
-/** Checks what only the totals can tell. Throws an `InputError`, or returns notices. */
-export function checkShares(plan: InputPlan, summaries: ShareSummary[]): string[] {
-  return few(
-    plan.files.flatMap((file, index) => {
-      const total = emptyTally();
-      for (const { tallies } of summaries)
-        for (const key of Object.keys(total) as (keyof Tally)[]) total[key] += tallies[index]?.[key] ?? 0;
-      return checkFile(file, total);
-    }),
-  );
-}
-
-function checkFile({ name, declared, layout }: InputFile, total: Tally): string[] {
-  const notices: string[] = [];
-  if (declared && declared.edges !== total.edges) {
-    const mismatch = `${name} declares ${declared.edges} edges and holds ${total.edges}`;
-    if (declared.strict && total.edges < declared.edges) throw new InputError(`${mismatch}: it may be truncated`);
-    notices.push(mismatch);
-  }
-  const lines = (count: number): string => (count === 1 ? "1 line" : `${count} lines`);
-  if (total.weightless > 0) {
-    const hint = layout.kind === "table" && layout.delimiter === " " && !layout.weightKey;
-    notices.push(
-      `${name}: no weight on ${total.weightless} of ${total.edges} edges, so they weigh 1${hint ? " (for an adjacency list pass --format adjlist)" : ""}`,
-    );
-  }
-  if (total.legacyLines > 0)
-    notices.push(
-      `${name}: read ${lines(total.legacyLines)} as Windows-1252, not being UTF-8 (--encoding names another)`,
-    );
-  if (total.markedLines > 0) {
-    const skipped = layout.kind === "table" && layout.delimiter === " ";
-    const how = skipped ? "comments (put an id that starts so in double quotes)" : "edges (a comment has a space next)";
-    notices.push(`${name}: read ${lines(total.markedLines)} starting with # or % as ${how}`);
-  }
-  return notices;
 }

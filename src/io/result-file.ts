@@ -30,9 +30,15 @@ export async function openResultFile(path: string, fields: ResultField[], intege
     if (header) await file.write(header);
     header = "";
   };
+  const shown = path === "-" && process.stdout.isTTY ? withoutControls : (block: Uint8Array): Uint8Array => block;
   return {
-    append: (block) => begin().then(() => file.write(block)),
+    append: (block) => begin().then(() => file.write(shown(block))),
     commit: () => begin().then(file.commit),
     discard: file.discard,
   };
+}
+
+/** An id must not be able to give orders to a terminal. */
+function withoutControls(block: Uint8Array): Uint8Array {
+  return Buffer.from(new TextDecoder().decode(block).replace(/[^\P{Cc}\t\n]/gu, "\ufffd"));
 }

@@ -40,3 +40,13 @@ export async function load(sources, { machines = 1, seed = 1, wantsWeights = tru
 
 /** The edges as sorted lines, to compare without regard to order. */
 export const lines = (edges) => edges.map((edge) => edge.join(" ")).sort();
+
+/** The message of the InputError that `attempt` ends with. */
+export async function refusal(attempt) {
+  const error = await attempt.then(
+    () => new Error("it was not refused"),
+    (thrown) => thrown,
+  );
+  if (error.name !== "InputError") throw error;
+  return error.message;
+}

@@ -21,6 +21,7 @@ const SOURCE = endNames("source|src|from|start|origin|sender|subject");
 const TARGET = endNames("target|tgt|trg|dst|dest|destination|to|end|receiver|recipient|object");
 const WEIGHTS = [/^(edge)?weights?$/, /^(w|wt|cost|distance|dist|length|value|capacity|strength)$/, /weight/];
 const TIME = /^(t|ts|year|day|month|when|epoch)$|timestamp|date|^(unix|start|end)?time$|(created|updated)(at|on)?$/;
+const NOT_FINITE = /^[+-]?(nan|inf|infinity)$/i;
 const LABEL = /^(id|edgeid|index|key|label|type|class|category|row|unnamed\d*|)$/;
 
 /** A column's name without case, punctuation, or the type and id space that Neo4j adds. */
@@ -78,8 +79,9 @@ function givenColumn(file: string, flag: string, given: string | number, names: 
   );
 }
 
-/** Seconds since 1970 from 1985 to 2040, or the same in a finer unit. */
+/** Seconds since 1970 from 1985 to 2040, the same in a finer unit, or a date such as 20240131. */
 function isTimestamp(value: string): boolean {
+  if (/^(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d$/.test(value)) return true;
   return [1, 1e3, 1e6, 1e9].some((unit) => Number(value) >= 5e8 * unit && Number(value) <= 2.2e9 * unit);
 }
 
@@ -92,8 +94,6 @@ export function chooseColumns(
   options: ReadOptions,
 ): Columns {
   const notices: string[] = [];
-  const describe = (column: number): string =>
-    `column ${column + 1}${names[column] ? ` (${quoted(names[column])})` : ""}`;
   const given = (flag: string, value: string | number | undefined, room = width): number =>
     value === undefined ? -1 : givenColumn(file, flag, value, names, room);
   const noWeights = options.weightColumn === "none";
@@ -116,38 +116,48 @@ export function chooseColumns(
     if (target < 0) target = candidates.shift() ?? -1;
     if (names.length > 2 && target >= 0)
       notices.push(
-        `${file}: edges run from ${describe(source)} to ${describe(target)} (--source-column and --target-column choose others)`,
+        `${file}: edges run from ${describe(names, source)} to ${describe(names, target)} (--source-column and --target-column choose others)`,
       );
   }
   if (source < 0 || target < 0 || source === target)
     throw new InputError(`${file}: source and target need a column each: see --source-column and --target-column`);
 
   if (weight < 0 && !noWeights) {
-    const valuesOf = (column: number): string[] =>
-      rows.map((row) => row[column] ?? "").filter((value) => !isMissing(value));
-    const isNumeric = (column: number): boolean =>
-      2 * valuesOf(column).filter(isNumber).length > valuesOf(column).length;
-    const others = free();
-    const named = others[namedWeight(others.map((column) => names[column] ?? ""))];
-    const next = others.filter((column) =>
-      names.length > 0 ? !LABEL.test(plainName(names[column] ?? "")) : column === 2,
-    );
-    const candidate = next.find(isNumeric);
-    if (named !== undefined && (isNumeric(named) || WEIGHTS[0].test(plainName(names[named])))) weight = named;
-    else if (candidate !== undefined) {
-      const overrule = `(--weight-column ${candidate + 1} takes it as the weight)`;
-      if (TIME.test(plainName(names[candidate] ?? "")) || valuesOf(candidate).every(isTimestamp))
-        notices.push(`${file}: ${describe(candidate)} looks like a time, so it is not a weight ${overrule}`);
-      else if (width === 3 || names.length === 0) weight = candidate;
-      else
-        notices.push(
-          `${file}: no column is named as a weight, though ${describe(candidate)} holds numbers ${overrule}`,
-        );
-    } else if (names.length === 0) {
-      const numeric = others.find(isNumeric);
-      if (numeric !== undefined)
-        notices.push(`${file}: read without weights, though ${describe(numeric)} holds numbers (see --weight-column)`);
-    }
+    const guess = guessWeight(names, rows, free());
+    weight = guess.weight;
+    if (guess.doubt) notices.push(`${file}: ${guess.doubt}`);
   }
-  return { source, target, weight, weightSource: weight < 0 ? null : describe(weight), notices };
+  return { source, target, weight, weightSource: weight < 0 ? null : describe(names, weight), notices };
+}
+
+/** Among the `others` that are neither source nor target. `doubt` says why a likely column was passed over. */
+function guessWeight(names: string[], rows: string[][], others: number[]): { weight: number; doubt?: string } {
+  const nameOf = (column: number): string => plainName(names[column] ?? "");
+  const valuesOf = (column: number): string[] =>
+    rows.map((row) => row[column] ?? "").filter((value) => !isMissing(value));
+  // A column of numbers with a few bad ones is still the weight, so that the bad ones are reported.
+  const isNumeric = (column: number): boolean => {
+    const values = valuesOf(column);
+    const numbers = values.filter((value) => isNumber(value) || NOT_FINITE.test(value)).length;
+    return numbers > 0 && 2 * numbers >= values.length;
+  };
+  const named = others[namedWeight(others.map((column) => names[column] ?? ""))];
+  if (named !== undefined && (isNumeric(named) || WEIGHTS[0].test(nameOf(named)))) return { weight: named };
+  const candidate = others.find((column) => !(names.length > 0 && LABEL.test(nameOf(column))) && isNumeric(column));
+  if (candidate === undefined) {
+    const ignored = names.length === 0 ? others.find((column) => valuesOf(column).length > 0) : undefined;
+    if (ignored === undefined) return { weight: -1 };
+    return {
+      weight: -1,
+      doubt: `${describe(names, ignored)} is ignored, since it does not hold numbers (see --target-column)`,
+    };
+  }
+  const isTime = TIME.test(nameOf(candidate)) || valuesOf(candidate).every(isTimestamp);
+  if (!isTime && (names.length > 0 ? others.length === 1 : candidate === 2)) return { weight: candidate };
+  const why = isTime ? "looks like a time, so it is not a weight" : "holds numbers, but no column is named as a weight";
+  return { weight: -1, doubt: `${describe(names, candidate)} ${why} (--weight-column ${candidate + 1} takes it)` };
+}
+
+function describe(names: string[], column: number): string {
+  return `column ${column + 1}${names[column] ? ` (${quoted(names[column])})` : ""}`;
 }

@@ -32,9 +32,9 @@ export function namesColumns(row: Row, options: ReadOptions): boolean {
   return namedEnds(row.values).every((column) => column >= 0);
 }
 
-function mostlyNumbers(rows: Row[], column: number): boolean {
+export function mostlyNumbers(rows: Row[], column: number, share = 0.9): boolean {
   const values = rows.map((row) => row.values[column]).filter(Boolean);
-  return values.length > 0 && values.filter(isNumber).length >= 0.9 * values.length;
+  return values.length > 0 && values.filter(isNumber).length >= share * values.length;
 }
 
 function recurs({ values }: Row, rest: Row[]): boolean {

@@ -1,5 +1,6 @@
 /** Reads one edge a line: edge lists, CSV, and the bodies of Matrix Market and DIMACS files. */
 import { EdgeBatch } from "../edge-batch.js";
+import { type IdList, idText } from "../id-table.js";
 import type { Reading, TableLayout } from "../input-plan.js";
 import { Fields, firstByte, isCommentMark, nextLine, SPACE } from "../text/fields.js";
 import { BadLine, eachLine, type LineParser, lineBlocks, parseBlock, quoted } from "../text/lines.js";
@@ -15,6 +16,7 @@ export async function readTable(reading: Reading, layout: TableLayout): Promise<
   const parseLine = lineParser(reading, layout, fields, takeRow);
   const parse = fastLines(reading, layout, parseLine) ?? ((text: Buffer): void => eachLine(text, parseLine));
   const mayWrap = layout.delimiter !== " " && !reading.file.splittable;
+  const idsBefore = reading.sink.ids.count;
   const blocks = lineBlocks(reading);
   for await (const block of blocks) {
     if (mayWrap && hasOpenQuote(block.text, layout.delimiter)) {
@@ -25,6 +27,17 @@ export async function readTable(reading: Reading, layout: TableLayout): Promise<
     await parseBlock(reading, block, parse);
   }
   batch.flush();
+  if (layout.numericIds) reading.tally.oddId = firstNonInteger(reading.sink.ids, idsBefore);
+}
+
+function firstNonInteger(ids: IdList, from: number): string | undefined {
+  const { offsets, bytes } = ids;
+  for (let id = from; id < ids.count; id++) {
+    let at = offsets[id] + (bytes[offsets[id]] === 45 ? 1 : 0);
+    while (at < offsets[id + 1] && bytes[at] >= 48 && bytes[at] <= 57) at++;
+    if (at < offsets[id + 1]) return idText(ids, id);
+  }
+  return undefined;
 }
 
 /** The general path, which takes any line. */
