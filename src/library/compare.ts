@@ -4,7 +4,6 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { oneOf } from "../choice.js";
 import { InputError, JobError } from "../errors.js";
-import { parseGenerator } from "../io/generators.js";
 import type { ReadOptions } from "../io/types.js";
 import { loadPartitioner, locate } from "../job/modules.js";
 import { checkNumber, flagOf } from "../program/options.js";
@@ -37,8 +36,8 @@ export interface CompareOptions extends SharedOptions {
 /** The first of each list makes the baseline, PowerGraph on a random cut. The rest add one mechanism at a time. */
 export const COMPARE_DEFAULTS = {
   algorithm: "pagerank",
-  machines: [4, 8],
-  partitioners: ["random", "edap-random", "oblivious", "edap-oblivious"],
+  machines: [2, 4],
+  partitioners: ["random", "edap-random", "edap-oblivious"],
   protocols: ["powergraph", "lightgraph", "ligraph", "compact"],
   engines: ["sync"],
 } as const satisfies CompareOptions;
@@ -51,11 +50,6 @@ interface Cut {
 function checkList<T>(name: string, given: readonly unknown[], check: (item: unknown) => T): T[] {
   if (!Array.isArray(given) || given.length === 0) throw new InputError(`${flagOf(name)} needs a list of one or more`);
   return [...new Set(given.map(check))];
-}
-
-function isGenerator(source: GraphSource): boolean {
-  const [first] = [source].flat();
-  return typeof first === "string" && parseGenerator(first) !== undefined;
 }
 
 /** A saved graph has been read already, and refuses these. */
@@ -74,16 +68,17 @@ const NO_READ_OPTIONS: Record<keyof ReadOptions, undefined> = {
 
 /** Opens each cut in turn. Text is parsed for the first alone: the others start from a saved copy of that one. */
 async function* openEach(source: GraphSource, cuts: Cut[], options: OpenOptions): AsyncGenerator<OpenGraph> {
-  const saves = cuts.length > 1 && !isGenerator(source);
-  const folder = saves ? await mkdtemp(join(tmpdir(), "gasworks-compare-")) : undefined;
-  const saved = folder && join(folder, "graph");
+  let folder: string | undefined;
   try {
     for (const [i, cut] of cuts.entries()) {
-      const graph = await (saved && i > 0
-        ? openGraph(saved, { ...options, ...NO_READ_OPTIONS, ...cut })
+      const graph = await (folder
+        ? openGraph(join(folder, "graph"), { ...options, ...NO_READ_OPTIONS, ...cut })
         : openGraph(source, { ...options, ...cut }));
       try {
-        if (saved && i === 0) await graph.save(saved);
+        if (i === 0 && cuts.length > 1 && graph.info.format !== "generated") {
+          folder = await mkdtemp(join(tmpdir(), "gasworks-compare-"));
+          await graph.save(join(folder, "graph"));
+        }
         yield graph;
       } finally {
         await graph.close();
