@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
 
 /** Starts a command. `stdout` and `stderr` grow as it prints, and `exited` resolves to its status or its signal. */
 export function start([program, ...args], options = {}) {
@@ -70,3 +71,8 @@ export function childrenOf(pid) {
 
 /** The computing processes that a coordinator or a `gasworks worker` has started. Linux only. */
 export const workersOf = (pid) => childrenOf(pid).filter((child) => commandLineOf(child).includes("cluster/worker.js"));
+
+/** The words that start the built executable. */
+export const GASWORKS = [process.execPath, fileURLToPath(new URL("../../dist/src/cli/main.js", import.meta.url))];
+
+export const GATED_PROGRAM = fileURLToPath(new URL("./gated-program.mjs", import.meta.url));
