@@ -75,7 +75,8 @@ function formatOf(head: Head): TextFormat {
   if (foreign) throw new InputError(`${head.file.name} is ${foreign[1]}`);
   if (extension === "mtx" || extension === "gml" || extension === "graphml") return extension;
   if (isMetis(head, extension === "graph" || extension === "metis")) return "metis";
-  return extension === "adjlist" || extension === "adj" ? "adjlist" : "edgelist";
+  const colons = opening !== "" && opening.split("\n", 100).every((line) => /^\s*\w+:(\s|$)/.test(line));
+  return colons || extension === "adjlist" || extension === "adj" ? "adjlist" : "edgelist";
 }
 
 /** An option that the format has no use for would otherwise be ignored in silence. */

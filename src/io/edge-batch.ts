@@ -1,7 +1,7 @@
 import type { Reading } from "./input-plan.js";
 import type { EdgeSink } from "./types.js";
 
-export const BATCH_EDGES = 2 ** 16;
+const BATCH_EDGES = 2 ** 16;
 
 /** Gathers a reader's edges into blocks for the sink, and counts them. The reader calls `flush` at the end. */
 export class EdgeBatch {

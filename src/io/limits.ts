@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 /** An adjacency list holds all of a hub's neighbours on one line. */
 export const MAX_LINE_BYTES = 128 * 2 ** 20;
 export const MAX_ID_BYTES = 65_536;
-export const MAX_VERTICES = 2 ** 31 - 2;
+const MAX_VERTICES = 2 ** 31 - 2;
 export const MAX_GENERATED_EDGES = 2 ** 40;
 
 export function checkVertexCount(count: number, where: string): void {

@@ -104,9 +104,10 @@ export function chooseColumns(
   const [namedSource, namedTarget] = namedEnds(names);
   if (source < 0 && namedSource !== target) source = namedSource;
   if (target < 0 && namedTarget !== source) target = namedTarget;
+  const isArrow = (column: number): boolean => rows.length > 0 && rows.every((row) => /^(->|--|=>)$/.test(row[column]));
   const free = (): number[] =>
     Array.from({ length: Math.max(width, 2) }, (_, column) => column).filter(
-      (c) => c !== source && c !== target && c !== weight,
+      (c) => c !== source && c !== target && c !== weight && !isArrow(c),
     );
   if (source < 0 || target < 0) {
     const isIndex = (column: number): boolean =>

@@ -9,12 +9,15 @@ import { isMissing, isNumber, numberWith } from "../text/numbers.js";
 import type { ReadOptions } from "../types.js";
 import { type Columns, chooseColumns } from "./columns.js";
 import { dictionaryValue } from "./dictionary.js";
-import { findOpening, mostlyNumbers, namesColumns, type Opening } from "./header.js";
+import { findOpening, namesColumns, type Opening } from "./header.js";
 import { hasOpenQuote } from "./quotes.js";
 import { commonest, detectDelimiter, givenDelimiter, type Row, rowsOf } from "./sample.js";
 
 /** No limit on the fields of a line. JSON has no Infinity. */
 const ANY_FIELDS = 2 ** 30;
+
+/** Integers, and what is left of them when a line is split at the wrong place or passes through a spreadsheet. */
+const NUMERIC_ID = /^[-+([]?\d[\d, ]*(\.\d*)?(e[-+]?\d+)?[)\]:;]?$/i;
 
 export type TableDetection = Detection & { layout: TableLayout };
 
@@ -73,7 +76,9 @@ export async function detectTable(head: Head, options: ReadOptions): Promise<Tab
     minFields: delimiter === " " && !lenient && !(width === 3 && weight === 2) ? Math.max(width, idFields) : idFields,
     maxFields: lenient ? ANY_FIELDS : Math.max(width, idFields),
     names: header && !shifted ? [names[source] ?? "", names[target] ?? ""] : undefined,
-    numericIds: [source, target].every((column) => mostlyNumbers(body, column, 0.6)),
+    numericIds: [source, target].every(
+      (column) => 2 * values.filter((row) => NUMERIC_ID.test(row[column])).length > values.length,
+    ),
     textIds: 2 * values.filter((row) => !isNumber(row[0].replace(/^#/, ""))).length > values.length,
   };
   const skipped = rows[rows.length - body.length - 1];

@@ -29,12 +29,12 @@ export function namesColumns(row: Row, options: ReadOptions): boolean {
   );
   const lower = row.values.map((value) => value.toLowerCase());
   if (asked.length > 0 && asked.every((name) => lower.includes(String(name).toLowerCase()))) return true;
-  return namedEnds(row.values).every((column) => column >= 0);
+  return isWordy(row) && namedEnds(row.values).every((column) => column >= 0);
 }
 
-export function mostlyNumbers(rows: Row[], column: number, share = 0.9): boolean {
+function mostlyNumbers(rows: Row[], column: number): boolean {
   const values = rows.map((row) => row.values[column]).filter(Boolean);
-  return values.length > 0 && values.filter(isNumber).length >= share * values.length;
+  return values.length > 0 && values.filter(isNumber).length >= 0.9 * values.length;
 }
 
 function recurs({ values }: Row, rest: Row[]): boolean {
@@ -76,10 +76,11 @@ export function findOpening(file: string, rows: Row[], delimiter: string, option
   const top = rows.slice(0, MAX_TITLE_ROWS);
   const fits = (row: Row): boolean => delimiter !== " " || row.values.length <= width + 1;
   let titles = top.findIndex((row) => fits(row) && namesColumns(row, options));
+  const numbersBelow = mostlyNumbers(rows.slice(titles + 1), 0);
   const isEdgeLike = ({ values }: Row): boolean =>
-    values.filter(Boolean).length === width && (delimiter !== " " || isNumber(values[0]));
+    values.filter(Boolean).length === width && (!numbersBelow || isNumber(values[0]));
   // Under rows that may be edges, "from to" is one more edge or the header of a second file.
-  const named = titles >= 0 && !top.slice(0, titles).some(isEdgeLike) && (titles <= 3 || delimiter !== " ");
+  const named = titles >= 0 && (options.header || !top.slice(0, titles).some(isEdgeLike));
   if (!named)
     titles = Math.max(
       0,
@@ -90,12 +91,17 @@ export function findOpening(file: string, rows: Row[], delimiter: string, option
     .slice(0, titles)
     .map(({ line }) => `${file}: line ${line.number}, ${quoted(line.text)}, is skipped as a title`);
   const about = `${file}: line ${first.line.number}, ${quoted(first.line.text)}, is read as`;
-  if (named || options.header) return { header: first, body: rest, notices };
-  if (looksLikeHeader(first, rest)) {
+  if (options.header || (named && !recurs(first, rest))) return { header: first, body: rest, notices };
+  if (named || looksLikeHeader(first, rest)) {
     notices.push(`${about} a header (--no-header makes it an edge)`);
     return { header: first, body: rest, notices };
   }
-  if (delimiter !== " " && isWordy(first) && rest.length > 0 && !recurs(first, rest))
+  const buried = top.slice(titles + 1).find((row) => namesColumns(row, options));
+  if (buried)
+    notices.push(
+      `${file}: line ${buried.line.number}, ${quoted(buried.line.text)}, is read as an edge (--header skips to it)`,
+    );
+  else if (delimiter !== " " && isWordy(first) && rest.length > 0 && !recurs(first, rest))
     notices.push(`${about} an edge (pass --header if it names the columns)`);
   return { header: undefined, body: [first, ...rest], notices };
 }
