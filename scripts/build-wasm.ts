@@ -8,7 +8,7 @@ import asc from "assemblyscript/asc";
 
 const SOURCE = "src/io/table/scan.as.ts";
 const MODULE = "src/io/table/generated/scan-wasm.ts";
-/** Pages of 64 KiB, for the layout at the top of the source. */
+/** Pages of 64 KiB, for the layout in settings.as.ts. */
 const MEMORY_PAGES = 81;
 
 const flags = `-O3 --converge --noAssert --runtime stub --enable simd --initialMemory ${MEMORY_PAGES} --maximumMemory ${MEMORY_PAGES}`;

@@ -1,26 +1,20 @@
 import { execFileSync } from "node:child_process";
 import { gzipSync } from "node:zlib";
-import { beforeAll, expect, it, vi } from "vitest";
+import { expect, it, vi } from "vitest";
+import { fastLines } from "../../src/io/table/fast-lines.js";
 import { seeded } from "../support/random.js";
 import { scratchFolder } from "../support/scratch.js";
 import { SAMPLES } from "./samples.js";
 import { lines, load } from "./support.js";
 
 const { write } = scratchFolder();
-/** A second copy of the readers, which found no WebAssembly and so has only the general path. */
-let loadPlainly: typeof load;
+vi.mock("../../src/io/table/fast-lines.js", { spy: true });
 
-beforeAll(async () => {
-  vi.resetModules();
-  loadPlainly = (await import("./support.js")).load;
-  const refuse = vi.fn(() => {
-    throw new Error("none");
-  });
-  vi.stubGlobal("WebAssembly", Object.defineProperty({}, "Instance", { get: refuse }));
-  await loadPlainly(write("first", "1 2\n"));
-  vi.unstubAllGlobals();
-  expect(refuse).toHaveBeenCalledOnce();
-});
+/** Reads by the general path alone. */
+async function loadPlainly(file, options) {
+  fastLines.mockImplementation(() => undefined);
+  return load(file, options).finally(() => fastLines.mockReset());
+}
 
 function randomTable(random, rows) {
   const delimiter = random.pick([" ", "\t", ",", ";", "|"]);
@@ -103,6 +97,15 @@ it("makes of mutated input a graph or a clean error, the same with the kernel as
   }
   expect(refused).toBeGreaterThan(cases / 10);
   expect(refused).toBeLessThan(0.9 * cases);
+});
+
+it("uses the kernel where there is WebAssembly, and does without where there is none", async () => {
+  const file = write("counted", "5 3\n1 2\n2 3\n3 1\n");
+  await load(file);
+  expect(fastLines).toHaveLastReturnedWith(expect.any(Function));
+  const script = `globalThis.WebAssembly = undefined; const { planInput } = await import("./dist/src/io/plan.js");
+    console.log(String((await planInput([process.argv[1]], {}, () => "")).files[0].vertexRange))`;
+  expect(String(execFileSync(process.execPath, ["--input-type=module", "-e", script, file]))).toBe("1,5\n");
 });
 
 it("has the kernel that its source compiles to", () => {

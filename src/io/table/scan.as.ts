@@ -6,79 +6,57 @@
  * beyond doubt, and lists the others for the general path, which alone decides what is an error.
  */
 
-export const TEXT_BYTES: i32 = 1 << 18;
-/** The shortest edge is "1 2\n". */
-export const MAX_EDGES: i32 = TEXT_BYTES / 4;
+import { plainStops, takePlainLines } from "./plain-lines.as";
+import {
+  byteAt,
+  COUNTS,
+  CR,
+  decimalMark,
+  delimiter,
+  ENDS,
+  LEFT,
+  LF,
+  maxFields,
+  maxIdBytes,
+  maxSource,
+  maxTarget,
+  minFields,
+  nameLength,
+  nameStart,
+  QUOTE,
+  SPACE,
+  SPANS,
+  STOPS,
+  sourceField,
+  TAB,
+  TEXT,
+  tag,
+  targetField,
+  targetOffset,
+  WEIGHTS,
+  wantsWeights,
+  weightField,
+  ZERO,
+} from "./settings.as";
 
-// Where things are in memory. Loads may run up to 64 bytes past the text.
-export const TEXT: i32 = 1024;
-const STOPS: i32 = TEXT + TEXT_BYTES + 1024;
-export const ENDS: i32 = STOPS + 4 * TEXT_BYTES + 1024;
-export const WEIGHTS: i32 = ENDS + 8 * MAX_EDGES + 1024;
-/** For each id that is not a plain integer: its start, its end and its index in ENDS. */
-export const SPANS: i32 = WEIGHTS + 8 * MAX_EDGES + 1024;
-/** The starts of the lines that were not taken. */
-export const LEFT: i32 = SPANS + 24 * MAX_EDGES + 1024;
-/** The counts of edges, spans and lines left. */
-export const COUNTS: i32 = LEFT + 4 * TEXT_BYTES;
+export {
+  COUNTS,
+  ENDS,
+  LEFT,
+  MAX_EDGES,
+  SPANS,
+  setBounds,
+  setFields,
+  setName,
+  setWeights,
+  TEXT,
+  TEXT_BYTES,
+  WEIGHTS,
+} from "./settings.as";
+// Exported only to keep it a function of its own, with its variables in registers.
+export { takePlainLines };
 
-const TAB = 9;
-const LF = 10;
-const CR = 13;
-const SPACE = 32;
-const QUOTE = 34;
-const ZERO = 48;
 const MAX_EXACT_DIGITS = 15;
-const EIGHT_ZEROS: u64 = ((0x30303030 as u64) << 32) | 0x30303030;
-
-let delimiter = SPACE;
-let sourceField = 0;
-let targetField = 1;
-let weightField = -1;
-let decimalMark = 46;
-let wantsWeights = false;
-let minFields = 2;
-let maxFields = 2;
-let maxIdBytes = 0;
-/** With bounds, ids are integers from 1. Both are −1 where there are none. */
-let maxSource = -1;
-let maxTarget = -1;
-let targetOffset = 0;
-let tag = 0;
-/** A source with this length and first byte may be a repeated header. */
-let nameLength = 0;
-let nameStart = 0;
-
-export function setFields(separator: i32, source: i32, target: i32, least: i32, most: i32, idBytes: i32): void {
-  delimiter = separator;
-  sourceField = source;
-  targetField = target;
-  minFields = least;
-  maxFields = most;
-  maxIdBytes = idBytes;
-}
-
-export function setWeights(field: i32, mark: i32, wanted: bool): void {
-  weightField = field;
-  decimalMark = mark;
-  wantsWeights = wanted;
-}
-
-export function setBounds(sources: i32, targets: i32, offset: i32, letter: i32): void {
-  maxSource = sources;
-  maxTarget = targets;
-  targetOffset = offset;
-  tag = letter;
-}
-
-export function setName(length: i32, first: i32): void {
-  nameLength = length;
-  nameStart = first;
-}
-
-function byteAt(at: i32): i32 {
-  return load<u8>(at, TEXT);
-}
 
 /** Lists the control characters and delimiters. Those past `length` are left over from other text, and never read. */
 function findStops(length: i32): void {
@@ -109,77 +87,6 @@ function findStops(length: i32): void {
     }
     out = end;
   }
-}
-
-/** The eight bytes before `end` as digits, with zeros for those that are more than `length` before it. */
-function digitsBefore(end: i32, length: i32): u64 {
-  return (load<u64>(end, TEXT - 8) ^ EIGHT_ZEROS) & ((-1 as u64) << ((64 - 8 * length) as u64));
-}
-
-/** The values of two groups of eight digits, in the first two 32-bit lanes. */
-function valuesOf(digits: v128): v128 {
-  const twos = i16x8.shr_u(i16x8.mul(digits, i16x8.splat(0x0a01)), 8);
-  const fours = i32x4.dot_i16x8_s(twos, i32x4.splat(0x00010064));
-  return i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(fours, fours), i32x4.splat(0x00012710));
-}
-
-/** Where `takePlainLines` stopped, in STOPS. */
-let plainStops = 0;
-
-/**
- * The commonest line by far: two ids of up to eight digits, perhaps a third such number, and single separators.
- * Takes as many in a row as there are, and returns the new count of edges. Exported only to keep it a function of
- * its own, with its variables in registers.
- */
-export function takePlainLines(firstStop: i32, lineStart: i32, length: i32, edgesBefore: i32): i32 {
-  const separator = delimiter;
-  const otherSeparator = separator === SPACE ? TAB : separator;
-  const three = minFields === 3 || weightField === 2;
-  const least = i32x4.splat(maxSource < 0 ? 0 : 1);
-  const most = i32x4.replace_lane(i32x4.splat(maxSource), 1, maxTarget);
-  const offset = i32x4.replace_lane(i32x4.splat(0), 1, targetOffset);
-  const nine = i8x16.splat(9);
-  let stops = firstStop;
-  let edges = edgesBefore;
-  for (let at = lineStart; at < length; edges++) {
-    const first = load<i32>(stops);
-    const second = load<i32>(stops, 4);
-    if (byteAt(first) !== separator && byteAt(first) !== otherSeparator) break;
-    const firstLength = first - at;
-    const secondLength = second - first - 1;
-    if ((((firstLength - 1) | (secondLength - 1)) as u32) >= 8) break;
-    if ((byteAt(at) === ZERO && firstLength > 1) || (byteAt(first + 1) === ZERO && secondLength > 1)) break;
-    const digits = i64x2.replace_lane(
-      i64x2.splat(digitsBefore(first, firstLength)),
-      1,
-      digitsBefore(second, secondLength),
-    );
-    const ids = valuesOf(digits);
-    const outside = v128.or(i32x4.lt_u(ids, least), i32x4.gt_u(ids, most));
-    if (v128.any_true(i8x16.sub_sat_u(digits, nine)) || i64x2.extract_lane(outside, 0) !== 0) break;
-    let last = second;
-    let next = stops + 8;
-    if (three) {
-      if (byteAt(second) !== separator && byteAt(second) !== otherSeparator) break;
-      last = load<i32>(next);
-      next += 4;
-      if (((last - second - 2) as u32) >= 8) break;
-      const third = i64x2.splat(digitsBefore(last, last - second - 1));
-      if (v128.any_true(i8x16.sub_sat_u(third, nine))) break;
-      if (wantsWeights)
-        store<f64>(8 * edges, f64x2.extract_lane(f64x2.convert_low_i32x4_s(valuesOf(third)), 0), WEIGHTS);
-    }
-    if (byteAt(last) !== LF) {
-      if (byteAt(last) !== CR || byteAt(last + 1) !== LF) break;
-      last++;
-      next += 4;
-    }
-    store<i64>(8 * edges, i64x2.extract_lane(i32x4.add(ids, offset), 0), ENDS);
-    stops = next;
-    at = last + 1;
-  }
-  plainStops = stops;
-  return edges;
 }
 
 /** The value of any plain id, or else −1. */
