@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 const net = fileURLToPath(new URL("../../src/net/", import.meta.url));
-const folder = process.argv[2] ?? join(net, "generated");
+const folder = join(net, "generated");
 
 execFileSync("flatc", ["--ts", "-o", folder, join(net, "schema.fbs")], { stdio: "inherit" });
 // Only re-exports, under a name that depends on flatc's version.

@@ -70,7 +70,11 @@ describeWithHosts("across hosts", [], () => {
     // The minute for which this job's worker is busy passes while the other tests run.
     const { hosts, close } = makeHosts(3);
     const result = jobAtGate(hosts, "--liveness-timeout", "5").then(async ({ job, open }) => {
-      await sleep(60_000, undefined, { ref: false });
+      // Nor may a coordinator that does nothing for a while lose its workers, or they it.
+      job.kill("SIGSTOP");
+      await sleep(15_000, undefined, { ref: false });
+      job.kill("SIGCONT");
+      await sleep(45_000, undefined, { ref: false });
       open();
       return job.result();
     });
@@ -148,11 +152,12 @@ describeWithHosts("across hosts", [], () => {
       await nothingRunsOn(hosts, serverPids);
     });
 
-    it("makes its own key, and says why a host cannot start", async (test) => {
+    it("makes its own key or does without, and says why a host cannot start", async (test) => {
       const hosts = hostsFor(test);
       const { ssh, file } = await sshFlags(hosts);
       const flags = [...PAGERANK, "--hosts", file, "--ssh", ssh];
       expect((await run(hosts[0], ...flags).result()).output).toBe(local.pagerank.output);
+      expect((await run(hosts[0], ...flags, "--insecure").result()).output).toBe(local.pagerank.output);
       const job = run(hosts[0], ...flags, "--remote-command", "no-such-gasworks");
       expect(await job.exited).toBe(1);
       expect(job.stderr).toMatch(/ssh to 10\.77\.0\.\d ended with status 127: .*not found.*--remote-command/);
