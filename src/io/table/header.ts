@@ -76,9 +76,8 @@ export function findOpening(file: string, rows: Row[], delimiter: string, option
   const top = rows.slice(0, MAX_TITLE_ROWS);
   const fits = (row: Row): boolean => delimiter !== " " || row.values.length <= width + 1;
   let titles = top.findIndex((row) => fits(row) && namesColumns(row, options));
-  const numbersBelow = mostlyNumbers(rows.slice(titles + 1), 0);
   const isEdgeLike = ({ values }: Row): boolean =>
-    values.filter(Boolean).length === width && (!numbersBelow || isNumber(values[0]));
+    values.filter(Boolean).length === width && (isNumber(values[0]) || !mostlyNumbers(rows.slice(titles + 1), 0));
   // Under rows that may be edges, "from to" is one more edge or the header of a second file.
   const named = titles >= 0 && (options.header || !top.slice(0, titles).some(isEdgeLike));
   if (!named)

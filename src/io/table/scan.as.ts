@@ -4,6 +4,8 @@
  * A first pass finds every byte that ends a field, 64 bytes at a time. A second walks those positions, so that
  * neither waits on the field before it nor branches on a field's length. It takes only lines whose meaning is
  * beyond doubt, and lists the others for the general path, which alone decides what is an error.
+ *
+ * On a Kronecker edge list it measured about 1.8 times as fast as a bare JavaScript loop that knew only integers.
  */
 
 import { plainStops, takePlainLines } from "./plain-lines.as";

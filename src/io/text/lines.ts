@@ -27,7 +27,7 @@ export async function* lineBlocks(reading: Reading): AsyncGenerator<Block> {
   let pieces: Buffer[] = [];
   const block = async (text: Buffer): Promise<Block> => {
     offset += text.length;
-    return { text: isUtf8(text) ? text : await repaired(text, tally), offset: offset - text.length };
+    return { text: await repaired(text, tally), offset: offset - text.length };
   };
   for await (let chunk of textChunks(file, source, position, end)) {
     position += chunk.length;
@@ -56,8 +56,6 @@ export async function* lineBlocks(reading: Reading): AsyncGenerator<Block> {
 
 /** The text in pieces, for formats in which a line may be the whole file. */
 export async function* documentText({ file, source, tally }: Reading): AsyncGenerator<string> {
-  const decode = async (text: Buffer): Promise<string> =>
-    (isUtf8(text) ? text : await repaired(text, tally)).toString();
   let held = Buffer.alloc(0);
   for await (const chunk of textChunks(file, source)) {
     const text = Buffer.concat([held, chunk]);
@@ -65,13 +63,14 @@ export async function* documentText({ file, source, tally }: Reading): AsyncGene
     let cut = text.length - 1;
     while (cut > 0 && cut > text.length - 4 && (text[cut] & 0xc0) === 0x80) cut--;
     held = text.subarray(cut);
-    yield await decode(text.subarray(0, cut));
+    yield String(await repaired(text.subarray(0, cut), tally));
   }
-  yield await decode(held);
+  yield String(await repaired(held, tally));
 }
 
-/** Line by line, so that an id reads the same wherever the file is cut. */
+/** Takes what is not UTF-8 for Windows-1252. Line by line, so that an id reads the same wherever the file is cut. */
 export async function repaired(text: Buffer, tally: Tally): Promise<Buffer> {
+  if (isUtf8(text)) return text;
   const { default: iconv } = await import("iconv-lite");
   const parts: Buffer[] = [];
   let done = 0;
