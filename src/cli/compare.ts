@@ -1,6 +1,6 @@
 import { COMPARE_DEFAULTS, type CompareOptions, compare } from "../library/compare.js";
 import { comparisonCsv, comparisonTable, TABLE_NOTES } from "../report/comparison.js";
-import { describeGraph, formatFields } from "../report/format.js";
+import { describeGraph, describeOptions } from "../report/format.js";
 import type { Report } from "../report/report.js";
 import { defineCommand, type Flags } from "./command.js";
 import { CLUSTER_FLAGS, GRAPH_HELP, graphName, graphSource, openOptions, pick, READ_FLAGS } from "./graph-flags.js";
@@ -22,7 +22,7 @@ const RUN_FLAGS = {
 
 function tableLines(name: string, runs: Report[]): string[] {
   const [{ algorithm, graph, options }] = runs;
-  const heading = [`${algorithm} on ${name}: ${describeGraph(graph)}`, formatFields(options)]
+  const heading = [`${algorithm} on ${name}: ${describeGraph(graph)}`, describeOptions(options)]
     .filter(Boolean)
     .join("; ");
   const agreed = runs.length > 1 ? [`The answers of all ${runs.length} runs agree.`] : [];

@@ -21,6 +21,9 @@ for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) {
 // Without a listener, a warning that meets a closed pipe would end the job.
 process.stderr.on("error", () => {});
 
+// A user's program is loaded into this process too, and what it logs must stay out of the results.
+globalThis.console = new console.Console(process.stderr);
+
 /** Only a fault in Gasworks itself shows its stack. */
 function describe(error: unknown): string {
   if (!(error instanceof Error) || error instanceof InputError || error instanceof JobError) return messageOf(error);

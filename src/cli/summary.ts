@@ -4,6 +4,7 @@ import {
   alignColumns,
   countOf,
   describeGraph,
+  describeOptions,
   formatBytes,
   formatCount,
   formatFields,
@@ -21,7 +22,7 @@ function factLines(heading: string, facts: Fact[]): string[] {
 
 function timeFact({ total, ...phases }: Seconds): Fact {
   const spent = Object.entries(phases).filter(([, seconds]) => seconds > 0);
-  return ["time", `${formatSeconds(total)}: ${spent.map(([phase, s]) => `${phase} ${s.toFixed(3)}`).join(", ")}`];
+  return ["time", `${formatSeconds(total)}: ${spent.map(([phase, s]) => `${phase} ${s.toFixed(2)}`).join(", ")}`];
 }
 
 function trafficFacts({ traffic }: Report): Fact[] {
@@ -49,12 +50,12 @@ export function runSummary(graphName: string, { report, top }: RunResult, usesWe
   const { graph, partition, engine, supersteps, recoveries } = report;
   const cut = `replication ${partition.replicationFactor.toFixed(2)}, edge balance ${partition.edgeBalance.toFixed(2)}`;
   const run = [`${report.protocol} protocol`, `${engine} engine`];
-  if (engine === "sync") run.push(countOf(supersteps.length, "superstep"));
+  if (supersteps.length > 0) run.push(countOf(supersteps.length, "superstep"));
   if (recoveries > 0) run.push(countOf(recoveries, "recovery", "recoveries"));
   const facts: Fact[] = [
     ["graph", describeGraph(graph)],
     ["weights", usesWeights ? (graph.weightSource ?? "none in the input, so every edge counts 1") : ""],
-    ["options", formatFields(report.options)],
+    ["options", describeOptions(report.options)],
     ["cut", `${report.partitioner} on ${countOf(report.machines, "machine")}: ${cut}`],
     ["run", run.join(", ")],
     ...trafficFacts(report),

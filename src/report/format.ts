@@ -29,7 +29,7 @@ export function formatPercent(share: number | null): string {
   return share === null ? "-" : `${(100 * share).toFixed(1).replace(/^-(0\.0)$/, "$1")}%`;
 }
 
-const LIST_ITEMS_SHOWN = 12;
+const LIST_ITEMS_SHOWN = 8;
 
 /** A result or an option: floats to six digits, and long lists cut short. */
 export function formatValue(value: Json | undefined): string {
@@ -37,15 +37,20 @@ export function formatValue(value: Json | undefined): string {
   if (typeof value === "number") return String(Number.isInteger(value) ? value : Number(value.toPrecision(6)));
   if (typeof value !== "object") return String(value);
   if (!Array.isArray(value)) return `{${formatFields(value)}}`;
-  const items = value.slice(0, LIST_ITEMS_SHOWN).map(formatValue);
-  if (value.length > LIST_ITEMS_SHOWN) items.push(`… ${formatCount(value.length)} in all`);
-  return `[${items.join(", ")}]`;
+  if (value.length <= LIST_ITEMS_SHOWN) return `[${value.map(formatValue).join(", ")}]`;
+  const shown = [...value.slice(0, LIST_ITEMS_SHOWN - 2), "…", value.at(-1)];
+  return `[${shown.map(formatValue).join(", ")}] (${formatCount(value.length)} values)`;
 }
 
 export function formatFields(fields: Record<string, Json>): string {
   return Object.entries(fields)
     .map(([name, value]) => `${name} ${formatValue(value)}`)
     .join(", ");
+}
+
+/** Switches that are off go without saying. */
+export function describeOptions(options: Record<string, Json>): string {
+  return formatFields(Object.fromEntries(Object.entries(options).filter(([, value]) => value !== false)));
 }
 
 export function describeGraph({ vertices, edges, directed }: GraphInfo): string {

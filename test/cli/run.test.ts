@@ -65,6 +65,16 @@ it("keeps an id's control characters from the terminal, and shows the result", a
   expect(stdout).not.toContain("\x9b");
 });
 
+it("keeps what a program logs out of the results", async () => {
+  scratch.write(
+    "logs.mjs",
+    'console.log("loaded");\nexport default { name: "logs", run: async () => console.log("ran") ?? {} };',
+  );
+  const { stdout, stderr } = await gasworks("run ./logs.mjs grid:2x1 -m 1 --out -", { cwd });
+  expect(stdout).toBe("vertex\n0\n1\n");
+  expect(stderr).toMatch(/loaded.*ran/s);
+});
+
 it("warns even when it is quiet", async () => {
   const { stdout, stderr } = await gasworks("run wcc - -m 1 --quiet", { input: "1 2\n1 2\n" });
   expect(stdout).toBe("");

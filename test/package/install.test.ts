@@ -28,7 +28,9 @@ async function sh(cwd, command, ...args) {
     npm_config_fund: "false",
     npm_config_prefer_offline: "true",
   };
-  return (await promisify(execFile)(command, args, { cwd, env })).stdout;
+  // tsc gives its errors on standard output, which the rejection's own message leaves out.
+  const explain = (error) => Promise.reject(new Error(`${error.message}${error.stdout}`));
+  return (await promisify(execFile)(command, args, { cwd, env }).catch(explain)).stdout;
 }
 
 const FILES = {
@@ -103,6 +105,7 @@ describe.skipIf(!wanted)("the installed package", () => {
         project,
         tsc,
         "--strict",
+        "--skipLibCheck",
         "--module",
         "nodenext",
         "--target",

@@ -149,8 +149,10 @@ function stackedBars(
   value: (run: Report, part: string) => number,
   unit: Unit,
 ): Figure {
-  const oneEngine = distinct(runs.map((run) => run.engine)).length === 1;
-  const labels = runs.map((run) => `${shorten(run.partitioner)}, ${run.protocol}${oneEngine ? "" : `, ${run.engine}`}`);
+  const varying = (["protocol", "engine"] as const).filter((field) =>
+    runs.some((run) => run[field] !== runs[0][field]),
+  );
+  const labels = runs.map((run) => [shorten(run.partitioner), ...varying.map((field) => run[field])].join(", "));
   const parts = runs.map((run, row) => Object.keys(palette).map((part) => ({ row, part, size: value(run, part) })));
   const totals = parts.map((bar) => bar.reduce((sum, { size }) => sum + size, 0));
   return {

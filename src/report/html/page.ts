@@ -3,6 +3,7 @@ import { baselineOf, savingOf, TABLE_COLUMNS, TABLE_NOTES } from "../comparison.
 import {
   countOf,
   describeGraph,
+  describeOptions,
   describeRun,
   formatBytes,
   formatCount,
@@ -57,9 +58,10 @@ function comparisonTiles(runs: Report[]): Markup[] {
 function costSection(runs: Report[], widest: Report[]): Markup {
   if (runs.length === 1) return section("Time", "Where the job's time went.", [byPhase("Time by phase", runs)]);
   if (widest.length === runs.length) {
+    const firstOfEachCut = runs.filter((run, i) => run.partitioner !== runs[i - 1]?.partitioner);
     return section("Time", "Cutting the graph is done once for each partitioner.", [
       byPhase("Compute time", runs, "compute"),
-      byPhase("Partitioning time", runs, "partition"),
+      byPhase("Partitioning time", firstOfEachCut, "partition"),
     ]);
   }
   return section("Bytes and time against machine count", "While the algorithm runs. One panel for each partitioner.", [
@@ -124,7 +126,7 @@ export function reportPage(graphName: string, runs: Report[]): string {
   const facts = [
     describeGraph(first.graph),
     runs.length === 1 ? describeRun(first) : `${runs.length} runs`,
-    formatFields({ ...first.options, seed: first.seed }),
+    describeOptions({ ...first.options, seed: first.seed }),
   ];
   const result = formatFields(first.result);
   return html`<!doctype html>
