@@ -1,0 +1,44 @@
+import { describe, expect, it } from "vitest";
+import { openGraph } from "../../dist/src/index.js";
+import { dataPath, describeWithData } from "../support/data.js";
+
+async function cutOf(source, options) {
+  const graph = await openGraph(source, { weights: false, ...options });
+  await graph.close();
+  return { ...graph.partition, partitioner: graph.partitioner };
+}
+
+describeWithData("cuts of public graphs", () => {
+  // The replication factors published with the NE partitioner, and how far above them a cut may be.
+  it.each([
+    ["ne", "wiki-Vote", true, 2.35, 1.05],
+    ["ne", "email-Enron", false, 1.34, 1.05],
+    ["hdrf", "wiki-Vote", true, 3.9, 1.1],
+    ["hdrf", "email-Enron", false, 2.12, 1.1],
+  ])("%s matches the published figure for %s on 30 machines", async (partitioner, name, directed, figure, margin) => {
+    const cut = await cutOf(dataPath("real", `${name}.txt.gz`), { partitioner, directed, machines: 30 });
+    expect(cut.replicationFactor).toBeLessThanOrEqual(figure * margin);
+    expect(cut.edgeBalance).toBeLessThanOrEqual(1.05);
+  });
+
+  it.each(["random", "oblivious"])("edap-%s leaves a quarter fewer mirrors with out-edges", async (partitioner) => {
+    const epinions = dataPath("real", "soc-Epinions1.txt.gz");
+    const plain = await cutOf(epinions, { partitioner, machines: 16 });
+    const aware = await cutOf(epinions, { partitioner: `edap-${partitioner}`, machines: 16 });
+    expect(aware.mirrorsWithOutEdges).toBeLessThanOrEqual(0.75 * plain.mirrorsWithOutEdges);
+    expect(aware.edgeBalance).toBeLessThanOrEqual(1.05);
+  });
+});
+
+describe("auto on generated graphs", () => {
+  it("leaves clearly fewer mirrors than dbh on a Kronecker graph", async () => {
+    const auto = await cutOf("kron:17", { machines: 8 });
+    const dbh = await cutOf("kron:17", { machines: 8, partitioner: "dbh" });
+    expect(auto.mirrors).toBeLessThanOrEqual(0.85 * dbh.mirrors);
+    expect(auto.edgeBalance).toBeLessThanOrEqual(1.08);
+  });
+
+  it("cuts a grid along one row", async () => {
+    expect((await cutOf("grid:300x300", { machines: 2 })).mirrors).toBeLessThanOrEqual(301);
+  });
+});
