@@ -5,6 +5,7 @@ import cdlp from "./cdlp.js";
 import closeness from "./closeness.js";
 import communities from "./communities.js";
 import degree from "./degree.js";
+import graph500 from "./graph500.js";
 import influence from "./influence.js";
 import kcore from "./kcore.js";
 import lcc from "./lcc.js";
@@ -31,4 +32,5 @@ export const ALGORITHMS: readonly Algorithm[] = [
   closeness,
   communities,
   influence,
+  graph500,
 ];

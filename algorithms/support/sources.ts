@@ -18,7 +18,7 @@ export function lanesFor({ vertices }: Graph, sources: number): number {
 }
 
 /** The first `count` vertices of a seeded shuffle, which stores only the places that it has disturbed. */
-function* shuffled(graph: Graph, count: number): Generator<GlobalIndex> {
+export function* shuffled(graph: Graph, count: number): Generator<GlobalIndex> {
   const moved = new Map<number, number>();
   for (let i = 0; i < count; i++) {
     const pick = i + Math.floor(graph.random(i) * (graph.vertices - i));

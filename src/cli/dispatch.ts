@@ -8,6 +8,7 @@ import { algorithmFlags, algorithmOptions } from "./algorithm-flags.js";
 import type { Command, FlagGroups, Flags } from "./command.js";
 import { compareCommand } from "./compare.js";
 import { generateCommand } from "./generate.js";
+import { graph500Command } from "./graph500.js";
 import { infoCommand } from "./info.js";
 import { keygenCommand } from "./keygen.js";
 import { parse, parseKnown } from "./parse.js";
@@ -22,6 +23,7 @@ const COMMANDS: readonly Command[] = [
   partitionCommand,
   compareCommand,
   generateCommand,
+  graph500Command,
   workerCommand,
   keygenCommand,
 ];
@@ -37,7 +39,8 @@ async function overview(): Promise<string> {
 
 function findCommand(name: string): Command {
   const names = COMMANDS.map((command) => command.name);
-  if (ALGORITHM_NAMES.includes(name)) throw new InputError(`${name} is an algorithm. Did you mean "run ${name}"?`);
+  if (ALGORITHM_NAMES.includes(name) && !names.includes(name))
+    throw new InputError(`${name} is an algorithm. Did you mean "run ${name}"?`);
   if (name.startsWith("-")) oneOf("option before the command", name, ["--help", "--version"]);
   return COMMANDS[names.indexOf(oneOf("command", name, names))];
 }

@@ -22,7 +22,7 @@ import type { Terminal } from "./terminal.js";
 
 const ALGORITHM_HELP = `An <algorithm> is ${ALGORITHM_NAMES.join(", ")}, or the path of your own program (.ts, .mjs, .js).`;
 
-const JOB_FLAGS = {
+export const JOB_FLAGS = {
   ...CUT_FLAGS,
   protocol: { value: "NAME", description: `${PROTOCOLS.join(", ")}. Default: compact` },
   engine: { value: ENGINES.join("|"), description: "Default: sync" },

@@ -4,7 +4,7 @@
  */
 import { sumByKey } from "../exchange/keyed-sums.js";
 import type { Lists } from "../exchange/lists.js";
-import { wholeCounts } from "../graph/cut.js";
+import { wholeCounts } from "../graph/build.js";
 import { abandon } from "../graph/memory.js";
 import type { Shard } from "../graph/shard.js";
 import { allReduce } from "../net/collectives.js";
@@ -12,7 +12,7 @@ import { byRank, countHigher, higherNeighbours } from "./neighbour-sets.js";
 import type { Scene } from "./run.js";
 
 /** A machine holds about this many entries of sets at once, or as many as it has arcs if that is more. */
-const BATCH_ENTRIES = 1 << 22;
+const BATCH_ENTRIES = 1 << 16;
 
 /** Counts, by rank, the closed triples whose middle vertex is `v`. Only `marks` needs to be all zero. */
 function countAt(

@@ -11,14 +11,16 @@ import type { Column, Direction, Iteration, Relaxation, Tally, Wave, WaveSpec } 
 import { min, type Sum } from "../program/sums.js";
 import { sumAmongNeighbours } from "./among-neighbours.js";
 import { runAsynchronously } from "./async-engine.js";
-import { contractShard, undirectedShard } from "./derive.js";
+import { contractShard } from "./contract.js";
 import { IterateStep } from "./iterate.js";
+import { refresh } from "./refresh.js";
 import { EagerRelax } from "./relax-eager.js";
 import { PlainRelax } from "./relax-plain.js";
 import type { Run, Scene } from "./run.js";
 import type { Stepper } from "./stepper.js";
 import { runInSupersteps } from "./sync-engine.js";
-import { refresh, tally } from "./tally.js";
+import { tally } from "./tally.js";
+import { undirectedShard } from "./undirected.js";
 import { localPieces, unite } from "./unite.js";
 import { LaneWave } from "./wave.js";
 
@@ -149,15 +151,35 @@ export class GraphView implements Graph {
   sumByLabel(label: Int32Array, term: (v: LocalIndex) => number, into: Column): Promise<void> {
     return this.#run.journal.call(async () => {
       for (const column of [label, into]) this.#run.columns.check(this.#shard, column);
-      const labels = label.subarray(0, this.#shard.masters);
+      const labels = this.#indicesIn(label);
       const amounts = new Float64Array(labels.length);
-      for (let v = 0; v < labels.length; v++) {
-        if (labels[v] < 0 || labels[v] >= this.vertices)
-          throw new Error(`the label ${labels[v]} is not a global index`);
-        amounts[v] = term(v);
-      }
+      for (let v = 0; v < labels.length; v++) amounts[v] = term(v);
       into.set(await sumByKey(this.#scene.links, labels, amounts, this.vertices));
     });
+  }
+
+  lookUp(column: Column, at: Int32Array, into: Column): Promise<void> {
+    return this.#run.journal.call(() => {
+      for (const own of [at, into]) this.#run.columns.check(this.#shard, own);
+      return this.#fetch(this.#shard, column, this.#indicesIn(at), into);
+    });
+  }
+
+  /** The masters' part of a column, which must hold global indices. */
+  #indicesIn(column: Int32Array): Int32Array {
+    const indices = column.subarray(0, this.#shard.masters);
+    const stray = indices.find((value) => value < 0 || value >= this.vertices);
+    if (stray !== undefined) throw new Error(`${stray} is not a global index`);
+    return indices;
+  }
+
+  /** Each of `owner`'s masters gives its value under its own index, and those who ask for it add nothing to it. */
+  async #fetch(owner: Shard, column: Column, wanted: Int32Array, into: Column): Promise<void> {
+    this.#run.columns.check(owner, column);
+    const keys = concat(Int32Array, [wanted, owner.index.subarray(0, owner.masters)]);
+    const amounts = new Float64Array(keys.length);
+    amounts.set(column.subarray(0, owner.masters), wanted.length);
+    into.set((await sumByKey(this.#scene.links, keys, amounts, owner.facts.vertices)).subarray(0, wanted.length));
   }
 
   async sumAmongNeighbours(term: (weight: number) => number): Promise<Float64Array> {
@@ -197,16 +219,7 @@ export class GraphView implements Graph {
     const { shard, group } = await this.#run.journal.call(() => contractShard(this.#scene, label));
     const expand = async (column: Int32Array): Promise<Int32Array> => {
       const expanded = this.column(Int32Array);
-      await this.#run.journal.call(async () => {
-        this.#run.columns.check(shard, column);
-        // Each group's master gives its value under its own index, and the members add nothing to it.
-        const keys = concat(Int32Array, [group, shard.index.subarray(0, shard.masters)]);
-        const amounts = new Float64Array(keys.length);
-        amounts.set(column.subarray(0, shard.masters), group.length);
-        expanded.set(
-          (await sumByKey(this.#scene.links, keys, amounts, shard.facts.vertices)).subarray(0, group.length),
-        );
-      });
+      await this.#run.journal.call(() => this.#fetch(shard, column, group, expanded));
       return expanded;
     };
     return { graph: new GraphView(this.#run, shard), expand };

@@ -1,6 +1,5 @@
 import type { Links } from "../exchange/links.js";
 import type { Protocol } from "../exchange/protocols.js";
-import type { PickPartitioner } from "../graph/cut.js";
 import type { Shard } from "../graph/shard.js";
 import type { Peers } from "../net/peers.js";
 import type { EngineName } from "../report/report.js";
@@ -13,8 +12,6 @@ export interface RunSettings {
   protocol: Protocol;
   engine: EngineName;
   seed: number;
-  /** Cuts the graphs that the program derives. */
-  pick: PickPartitioner;
   checkpoints?: Checkpoints;
   onNotice(text: string): void;
   /** Called often, so it must be cheap. */

@@ -1,22 +1,11 @@
 /** A gather whose sum is a count for each label. Replicas count their own edges, and masters merge the counts. */
 import { withRoom } from "../arrays.js";
 import { type Lists, swapLists } from "../exchange/lists.js";
-import { Publisher } from "../exchange/publisher.js";
 import type { Adjacency } from "../graph/adjacency.js";
-import type { Column, LabelCounts, Tally } from "../program/steps.js";
+import type { LabelCounts, Tally } from "../program/steps.js";
 import { adjacencies, edgeBits, reverse } from "./directions.js";
+import { refresh } from "./refresh.js";
 import type { Scene } from "./run.js";
-
-/** Publishes columns to the mirrors with these edges, in an exchange of its own. */
-export function refresh(
-  { run, shard, links, everyone }: Scene,
-  columns: readonly Column[],
-  edges: number,
-): Promise<void> {
-  const readers = links.readers(edges);
-  const published = columns.map((column) => run.columns.published(shard, column, readers));
-  return new Publisher(links, published, readers).refresh(everyone.subarray(0, shard.masters));
-}
 
 /** Counts for one vertex at a time, or for many end to end. */
 class Counter implements LabelCounts {

@@ -1,38 +1,18 @@
 /** From edges in global indices, spread anyhow over the machines, to one shard a machine. */
-import { viewAs } from "../arrays.js";
-import { allNumbers, allToAll, batchOf } from "../net/collectives.js";
 import type { Peers } from "../net/peers.js";
-import type { TrafficKind } from "../net/traffic.js";
 import type { CutContext, Partitioner } from "../program/partitioner.js";
-import {
-  type Adjacency,
-  countLoops,
-  directedAdjacency,
-  type Merge,
-  rowsBySource,
-  symmetricAdjacency,
-} from "./adjacency.js";
-import type { EdgeStore } from "./edge-store.js";
+import { buildShard, type LocalEdges } from "./build.js";
 import { translate } from "./indexing.js";
-import { abandon } from "./memory.js";
 import { countEdges, type EdgeCounts, orient, placeEdges } from "./placement.js";
 import { chooseReplicas } from "./replicas.js";
-import { type GraphFacts, HAS_IN, HAS_OUT, type Replicas, type Shard } from "./shard.js";
+import type { Shard } from "./shard.js";
 
 /** Settles on a partitioner once the graph is known. `pairs` are this machine's edges. */
 export type PickPartitioner = (context: CutContext, pairs: Int32Array[]) => Promise<Partitioner>;
 
-export interface CutRequest {
-  /** Emptied by the cut. */
-  store: EdgeStore;
-  vertices: number;
-  directed: boolean;
-  /** Whether there may be any. */
-  loops: boolean;
-  merge: Merge;
+export interface CutRequest extends LocalEdges {
   seed: number;
   pick: PickPartitioner;
-  kind: TrafficKind;
   /** What the partitioner is told. Default: counted from `store`. */
   counts?: EdgeCounts;
 }
@@ -48,125 +28,16 @@ function translateFalling(ends: Int32Array, localOf: Int32Array): void {
   }
 }
 
-function weightTotals({ offsets, weights }: Adjacency): [least: number, greatest: number, total: number] {
-  const count = offsets[offsets.length - 1];
-  if (count === 0) return [Infinity, -Infinity, 0];
-  if (!weights) return [1, 1, count];
-  let [least, greatest, total] = [weights[0], weights[0], 0];
-  for (let e = 0; e < count; e++) {
-    if (weights[e] < least) least = weights[e];
-    if (weights[e] > greatest) greatest = weights[e];
-    total += weights[e];
-  }
-  return [least, greatest, total];
-}
-
-interface Built {
-  in: Adjacency;
-  out: Adjacency;
-  edges: number;
-  weights: number[];
-}
-
-function buildAdjacency({ store, directed, loops, merge }: CutRequest, replicas: number, localOf: Int32Array): Built {
-  for (const ends of store.pairs()) (directed ? translate : translateFalling)(ends, localOf);
-  const rows = rowsBySource(store, replicas, merge);
-  const totals = { edges: rows.offsets[replicas], weights: weightTotals(rows) };
-  if (directed) return { ...directedAdjacency(rows), ...totals };
-  const both = symmetricAdjacency(rows, loops ? countLoops(rows) : undefined);
-  return { in: both, out: both, ...totals };
-}
-
-/** Adds up, for each master, a count that each of its replicas has. `counts` is overwritten. */
-export async function wholeCounts(
-  peers: Peers,
-  kind: TrafficKind,
-  replicas: Replicas,
-  counts: Int32Array,
-): Promise<Int32Array> {
-  const { masters, mirrorStarts, masterStarts, slotMaster } = replicas;
-  const received = await allToAll(peers, kind, (to) =>
-    batchOf(counts.slice(masters + mirrorStarts[3 * to], masters + mirrorStarts[3 * to + 3])),
-  );
-  for (const { from, body } of received) {
-    const parts = viewAs(Int32Array, body);
-    for (let i = 0; i < parts.length; i++) counts[slotMaster[masterStarts[3 * from] + i]] += parts[i];
-  }
-  return counts.slice(0, masters);
-}
-
-function rowLengths({ offsets }: Adjacency): Int32Array {
-  const lengths = new Int32Array(offsets.length - 1);
-  for (let v = 0; v < lengths.length; v++) lengths[v] = offsets[v + 1] - offsets[v];
-  return lengths;
-}
-
-type Measured = Pick<GraphFacts, "edges" | "duplicatesMerged" | "weights" | "quality">;
-
-async function measure(
-  peers: Peers,
-  request: CutRequest,
-  { slotEdges }: Replicas,
-  built: Built,
-  placed: number,
-): Promise<Measured> {
-  let [withOut, withIn] = [0, 0];
-  for (let slot = 0; slot < slotEdges.length; slot++) {
-    if (slotEdges[slot] & HAS_OUT) withOut++;
-    if (slotEdges[slot] & HAS_IN) withIn++;
-  }
-  const all = await allNumbers(peers, request.kind, [
-    built.edges,
-    placed,
-    slotEdges.length,
-    withOut,
-    withIn,
-    ...built.weights,
-  ]);
-  const [edgeCounts, placedCounts, mirrorCounts, outCounts, inCounts, least, greatest, weight] = all[0].map((_, i) =>
-    all.map((row) => row[i]),
-  );
-  const total = (values: number[]): number => values.reduce((a, b) => a + b);
-  const [edges, mirrors] = [total(edgeCounts), total(mirrorCounts)];
-  return {
-    edges,
-    duplicatesMerged: total(placedCounts) - edges,
-    weights:
-      edges === 0
-        ? { least: 1, mean: 1, greatest: 1 }
-        : { least: Math.min(...least), mean: total(weight) / edges, greatest: Math.max(...greatest) },
-    quality: {
-      replicationFactor: 1 + mirrors / Math.max(1, request.vertices),
-      edgeBalance: edges === 0 ? 1 : (Math.max(...edgeCounts) * peers.machines) / edges,
-      mirrors,
-      mirrorsWithOutEdges: total(outCounts),
-      mirrorsWithInEdges: total(inCounts),
-    },
-  };
-}
-
 /** Also returns the counts that the partitioner was given, with which the same cut can be made again. */
 export async function cutGraph(peers: Peers, request: CutRequest): Promise<{ shard: Shard; counts: EdgeCounts }> {
-  const { store, vertices, directed, loops, merge, seed, kind } = request;
+  const { store, vertices, directed, seed, kind } = request;
   if (!directed) for (const ends of store.pairs()) orient(ends);
   const counts = request.counts ?? (await countEdges(peers, kind, store.pairs(), vertices));
   const context: CutContext = { machines: peers.machines, vertices, directed, seed, ...counts };
   const partitioner = await request.pick(context, store.pairs());
   await placeEdges(peers, kind, store, partitioner, context);
 
-  const placed = store.count;
   const { replicas, localOf } = await chooseReplicas(peers, kind, store.pairs(), context, partitioner.masters);
-  const built = buildAdjacency(request, replicas.index.length, localOf);
-  abandon(4 * placed);
-  const outDegree = await wholeCounts(peers, kind, replicas, rowLengths(built.out));
-  const inDegree = directed ? await wholeCounts(peers, kind, replicas, rowLengths(built.in)) : outDegree;
-  const facts: GraphFacts = {
-    vertices,
-    directed,
-    loops,
-    parallelEdges: merge === "keep",
-    partitioner: partitioner.name,
-    ...(await measure(peers, request, replicas, built, placed)),
-  };
-  return { shard: { ...replicas, facts, in: built.in, out: built.out, inDegree, outDegree }, counts };
+  for (const ends of store.pairs()) (directed ? translate : translateFalling)(ends, localOf);
+  return { shard: await buildShard(peers, replicas, request, partitioner.name), counts };
 }

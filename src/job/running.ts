@@ -4,7 +4,6 @@ import { GraphView } from "../engine/graph-view.js";
 import type { SuperstepLog } from "../engine/meter.js";
 import { Run } from "../engine/run.js";
 import { PROTOCOL_RULES } from "../exchange/protocols.js";
-import type { PickPartitioner } from "../graph/cut.js";
 import { type Shard, withoutWeights } from "../graph/shard.js";
 import type { VertexIds } from "../graph/vertex-ids.js";
 import { allReduce } from "../net/collectives.js";
@@ -19,7 +18,6 @@ import { type CheckpointRequest, openCheckpoints, type RunIdentity } from "../st
 export interface Held {
   ids: VertexIds;
   shard: Shard;
-  pick: PickPartitioner;
 }
 
 export interface RunRequest {
@@ -68,7 +66,6 @@ export async function runProgram(
     protocol: PROTOCOL_RULES[protocol],
     engine,
     seed,
-    pick: held.pick,
     checkpoints,
     ...observers,
   });

@@ -100,7 +100,6 @@ export class Service {
     this.held = {
       ids,
       shard,
-      pick,
       degrees: { inDegree: counts.inDegree.slice(...range), outDegree: counts.outDegree.slice(...range) },
     };
     return {
@@ -113,12 +112,11 @@ export class Service {
 
   /** Takes up a saved partition as it was cut. */
   async adopt(place: SavedPlace): Promise<CutOutcome> {
-    const { idStarts, plainIds, edgesRead, recutWith } = place.saved;
+    const { idStarts, plainIds, edgesRead } = place.saved;
     const { shard, ids, ...degrees } = await readPart(this.context, place, this.context.peers.self);
     this.held = {
       ids: { starts: idStarts, own: ids },
       shard,
-      pick: await pickerOf(this.context, { name: recutWith }),
       degrees,
     };
     return { facts: shard.facts, idStarts, plainIds, edgesRead };

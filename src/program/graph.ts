@@ -58,6 +58,8 @@ export interface Graph {
 
   /** Gives each vertex, in `into`, the total of `term` over the vertices that have its label. */
   sumByLabel(label: Int32Array, term: (v: LocalIndex) => number, into: Column): Promise<void>;
+  /** Gives each vertex, in `into`, the value of `column` at the vertex whose global index it has in `at`. */
+  lookUp(column: Column, at: Int32Array, into: Column): Promise<void>;
   /** For each vertex of an `undirected()` graph, the total of `term` over the edges between its neighbours. */
   sumAmongNeighbours(term: (weight: number) => number): Promise<Float64Array>;
   /** For each vertex, the least one that a path joins it to, direction ignored, without leaving its `label`. */

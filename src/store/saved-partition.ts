@@ -19,7 +19,7 @@ export interface SavedPartition {
   reading: { loops: "drop" | "keep"; duplicates: "merge" | "keep"; weights: boolean };
   seed: number;
   partitioner: string;
-  /** What cuts this graph again, and those derived from it: `auto` or a built-in name, never a path to code. */
+  /** What cuts this graph again: `auto` or a built-in name, never a path to code. */
   recutWith: string;
   /** The edges that the partitioner was told of. */
   edgesRead: number;

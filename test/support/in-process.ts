@@ -40,7 +40,7 @@ export async function cutInProcess(graph, { machines, partitioner = "random", ra
         merge: keep ? "keep" : "least",
       };
       const { shard } = await cutGraph(peers, { store, ...shape, seed, pick, kind: "ingress" });
-      return { peers, ids, shard, pick };
+      return { peers, ids, shard };
     }),
   );
 
@@ -53,7 +53,7 @@ export async function cutInProcess(graph, { machines, partitioner = "random", ra
     }
     const notices = [];
     const parts = await Promise.all(
-      held.map(async ({ peers, ids, shard, pick }) => {
+      held.map(async ({ peers, ids, shard }) => {
         peers.ledger.take();
         const observers = { onNotice: (text) => notices.push(text), onProgress() {} };
         const checkpoints = checkpointsOf?.(peers.self);
@@ -62,7 +62,6 @@ export async function cutInProcess(graph, { machines, partitioner = "random", ra
           protocol: PROTOCOL_RULES[protocol],
           engine,
           seed,
-          pick,
           checkpoints,
           ...observers,
         });

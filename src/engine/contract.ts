@@ -1,31 +1,24 @@
-/** Graphs that a program makes from another. They are cut as the first was, and what moves counts as signals. */
-import { type Merge, rowsBySource } from "../graph/adjacency.js";
+/** Makes a graph with one vertex for each label of another. What moves for it counts as signals. */
+import { rowsBySource } from "../graph/adjacency.js";
 import { cutGraph } from "../graph/cut.js";
 import { EdgeStore } from "../graph/edge-store.js";
 import { orient } from "../graph/placement.js";
 import { RankBitmap } from "../graph/rank-bitmap.js";
 import { forEachEdge, HAS_ANY, type Shard } from "../graph/shard.js";
+import { hash } from "../hash.js";
+import type { Partitioner } from "../program/partitioner.js";
+import { refresh } from "./refresh.js";
 import type { Scene } from "./run.js";
-import { refresh } from "./tally.js";
 
-type Shape = { vertices: number; directed: boolean; loops: boolean; merge: Merge };
-
-async function cutDerived({ run }: Scene, store: EdgeStore, shape: Shape): Promise<Shard> {
-  const { peers, seed, pick } = run.settings;
-  return (await cutGraph(peers, { store, ...shape, seed, pick, kind: "signal" })).shard;
-}
-
-/** Returns nothing when the shard's own edges will do. */
-export async function undirectedShard(scene: Scene, weight: "one" | "directions" | "sum"): Promise<Shard | undefined> {
-  const { facts, index } = scene.shard;
-  if (!facts.directed && !facts.loops && !facts.parallelEdges) return undefined;
-  const weighted = weight === "sum" || (weight === "directions" && facts.directed);
-  const store = new EdgeStore(weighted ? (weight === "sum" ? Float64Array : Uint8Array) : undefined);
-  forEachEdge(scene.shard, (from, to, own, copy) => {
-    if (from !== to && (weight === "sum" || !copy)) store.push(index[from], index[to], weight === "sum" ? own : 1);
-  });
-  return cutDerived(scene, store, { vertices: facts.vertices, directed: false, loops: false, merge: "sum" });
-}
+/** A contracted graph is small and short-lived, so its cut should cost little: an edge follows its end of lesser degree. */
+const BY_LESSER_END: Partitioner = {
+  name: "contraction",
+  place:
+    ({ inDegree, outDegree, machines, seed }) =>
+    (source, target) =>
+      hash(inDegree[source] + outDegree[source] <= inDegree[target] + outDegree[target] ? source : target, seed) %
+      machines,
+};
 
 export interface Contracted {
   shard: Shard;
@@ -53,6 +46,12 @@ export async function contractShard(scene: Scene, label: Int32Array): Promise<Co
   for (let v = 0; v < labels.size; v++) {
     for (let e = offsets[v]; e < offsets[v + 1]; e++) store.push(v, neighbours[e], (weights as Float64Array)[e]);
   }
-  const coarse = await cutDerived(scene, store, { vertices: labels.size, directed, loops: true, merge: "sum" });
-  return { shard: coarse, group: group.subarray(0, shard.masters) };
+  const shape = { vertices: labels.size, directed, loops: true, merge: "sum", kind: "signal" } as const;
+  const coarse = await cutGraph(links.peers, {
+    store,
+    ...shape,
+    seed: scene.run.settings.seed,
+    pick: async () => BY_LESSER_END,
+  });
+  return { shard: coarse.shard, group: group.subarray(0, shard.masters) };
 }

@@ -1,0 +1,89 @@
+import { describe, expect, it } from "vitest";
+import { Decoder, Encoder } from "../../src/exchange/encoding.js";
+import { gridFor } from "../../src/exchange/narrowing.js";
+import { seeded } from "../support/random.js";
+
+const VALUES = [
+  () => 7,
+  () => Math.PI,
+  (random) => random.int(100) - 50,
+  (random) => 1e9 + random.int(70_000),
+  (random) => random.int(2 ** 32) - 2 ** 31,
+  (random) => Math.floor((random() - 0.5) * 2 ** random.int(56)),
+  (random) => Math.fround(random()),
+  (random) => random.pick([Infinity, -Infinity, Number.NaN, 5e-324, 1e300, random()]),
+];
+
+function randomBatch(random) {
+  const [first, size, density] = [random.int(50), 1 + random.int(2000), random.pick([1, 0.5, 0.02])];
+  const slots = Int32Array.from({ length: size }, (_, i) => first + i).filter(() => random() < density);
+  const draw = random.pick(VALUES);
+  return { first, end: first + size, slots, values: Float64Array.from(slots, () => draw(random)) };
+}
+
+function encode(compact, { first, end, slots, values }) {
+  const out = new Encoder(compact);
+  out.slots(slots, first, end);
+  out.numbers(values, Float64Array);
+  return out.take();
+}
+
+function decode(compact, bytes, { first, end }) {
+  const fields = new Decoder(compact, bytes);
+  const slots = fields.slots(first, end, new Int32Array(end - first));
+  return { first, end, slots, values: fields.numbers(new Float64Array(slots.length), Float64Array) };
+}
+
+describe.each([true, false])("with compact %s", (compact) => {
+  it("reads back what was written", () => {
+    for (let seed = 0; seed < 300; seed++) {
+      const batch = randomBatch(seeded(seed));
+      expect(decode(compact, encode(compact, batch), batch)).toEqual(batch);
+    }
+  });
+
+  it("refuses a damaged batch, or reads one whose slots are within its link", () => {
+    let refused = 0;
+    for (let seed = 0; seed < 1000; seed++) {
+      const random = seeded(seed);
+      const batch = randomBatch(random);
+      const whole = encode(compact, batch);
+      const bytes = random() < 0.3 ? whole.subarray(0, random.int(whole.length)) : whole;
+      bytes[random.int(Math.min(bytes.length, 20))] = random.int(256);
+      let slots = [];
+      try {
+        ({ slots } = decode(compact, bytes, batch));
+      } catch (error) {
+        expect(error.message).toMatch(/^malformed/);
+        refused++;
+      }
+      expect(slots.every((slot) => slot >= batch.first && slot < batch.end)).toBe(true);
+    }
+    expect(refused).toBeGreaterThan(200);
+  });
+});
+
+it("takes the smallest form", () => {
+  const length = (step, value) => {
+    const slots = Int32Array.from({ length: 8000 / step }, (_, i) => i * step);
+    return encode(true, { first: 0, end: 8000, slots, values: Float64Array.from(slots, value) }).length;
+  };
+  expect(length(1, (slot) => slot + Math.PI)).toBe(1 + 1 + 8 * 8000);
+  expect(length(2, () => 3)).toBe(1 + 1000 + 3);
+  expect(length(100, (slot) => slot + 0.5)).toBe(2 + 80 + 1 + 4 * 80);
+  expect(length(1, (slot) => 1e6 + (slot % 200))).toBe(1 + 1 + 3 + 8000);
+});
+
+it("rounds to a grid within the error allowed, and refines it as rounds go by", () => {
+  const random = seeded(1);
+  for (let trial = 0; trial < 2000; trial++) {
+    const [allowed, value] = [10 ** -(1 + 9 * random()), (random() - 0.5) * 10 ** (200 * (random() - 0.5))];
+    const grid = gridFor(allowed, 0);
+    const rounded = grid.valueAt(grid.placeOf(value));
+    expect(Math.abs(rounded / value - 1)).toBeLessThanOrEqual(allowed / 4);
+    const finer = gridFor(allowed, 100);
+    expect(finer.bits).toBeGreaterThan(grid.bits);
+    expect(finer.valueAt(finer.placeOf(rounded))).toBe(rounded);
+  }
+  expect(gridFor(1e-14, 0)).toBeUndefined();
+});
