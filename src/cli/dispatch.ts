@@ -41,7 +41,11 @@ function findCommand(name: string): Command {
   const names = COMMANDS.map((command) => command.name);
   if (ALGORITHM_NAMES.includes(name) && !names.includes(name))
     throw new InputError(`${name} is an algorithm. Did you mean "run ${name}"?`);
-  if (name.startsWith("-")) oneOf("option before the command", name, ["--help", "--version"]);
+  if (name.startsWith("-")) {
+    throw new InputError(
+      `only --help and --version may come first, not "${name}". Start with one of: ${names.join(", ")}`,
+    );
+  }
   return COMMANDS[names.indexOf(oneOf("command", name, names))];
 }
 
