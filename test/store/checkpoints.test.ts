@@ -53,7 +53,7 @@ async function startHeld(directory, more) {
 
 const release = () => execFileSync("rm", [hold]);
 const killed = scratch.path("killed");
-let undisturbed;
+let undisturbed = { status: -1, stdout: "" };
 
 function copyOfKilled(name) {
   cpSync(killed, scratch.path(name), { recursive: true });

@@ -23,7 +23,7 @@ async function outcome(source, options, saveTo) {
   }
 }
 
-let original;
+let original = {};
 beforeAll(async () => {
   original = await outcome(text, { machines: 3, partitioner: "hdrf" }, saved);
 });

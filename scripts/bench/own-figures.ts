@@ -1,0 +1,65 @@
+/** The figures that compare Gasworks with itself. */
+import { openGraph } from "../../src/index.js";
+import { runFresh } from "../support/execute.js";
+import { median, printTable, spread, threeDigits } from "../support/tables.js";
+import { readFlags } from "./gasworks.js";
+import { type BenchGraph, ROUNDS } from "./tasks.js";
+
+export async function printOwnFigures(graph: BenchGraph, machines: number, runs: number): Promise<void> {
+  const pagerank = async (source: string, count: number): ReturnType<typeof runFresh> =>
+    runFresh([
+      "pagerank",
+      source,
+      "-m",
+      count,
+      "--iterations",
+      ROUNDS,
+      ...(source === graph.plain ? readFlags(graph) : []),
+    ]);
+  const saved = `${graph.plain}.cut`;
+  const figures: Record<"one" | "many" | "text" | "saved" | "sixth", number[]> = {
+    one: [],
+    many: [],
+    text: [],
+    saved: [],
+    sixth: [],
+  };
+  for (let run = 0; run < runs; run++) {
+    const { seconds } = (await pagerank(graph.plain, machines)).report;
+    figures.many.push(seconds.compute);
+    figures.text.push(seconds.load + seconds.partition);
+    figures.one.push((await pagerank(graph.plain, 1)).report.seconds.compute);
+
+    const open = await openGraph(graph.plain, { machines, directed: graph.directed, header: false });
+    try {
+      await open.save(saved);
+      const [source] = graph.sources;
+      const five = { bfs: { source }, sssp: { source }, wcc: {}, degree: {}, influence: { seeds: [source], steps: 2 } };
+      for (const [name, options] of Object.entries(five)) await open.run(name, { options, collect: false });
+      figures.sixth.push(
+        (await open.run("pagerank", { options: { iterations: ROUNDS }, collect: false })).report.seconds.compute,
+      );
+    } finally {
+      await open.close();
+    }
+    const reopened = (await pagerank(saved, machines)).report.seconds;
+    figures.saved.push(reopened.load + reopened.partition);
+  }
+
+  const row = (name: string, a: number[], b: number[]): string[] => [
+    name,
+    spread(a),
+    spread(b),
+    threeDigits(median(a) / median(b)),
+  ];
+  printTable(`${graph.name}: Gasworks beside itself`, [
+    ["Seconds", "First", "Second", "Ratio"],
+    row(`PageRank on 1 machine, and on ${machines}`, figures.one, figures.many),
+    row("Opening a saved partition, and the text", figures.saved, figures.text),
+    row("PageRank as the sixth algorithm on an open graph, and in a fresh job", figures.sixth, figures.many),
+  ]);
+  const { traffic, partitioner } = (await pagerank(graph.plain, 8)).report;
+  console.log(
+    `\n${ROUNDS} exact rounds on 8 machines, cut by ${partitioner}: ${threeDigits(traffic.compute.bytes / 1e6)} MB of compute traffic`,
+  );
+}

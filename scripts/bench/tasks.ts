@@ -1,0 +1,47 @@
+/** What the benchmark measures, and what it asks of each engine. */
+
+export const TASKS = {
+  fileToRanks: "File to ranks, 10 rounds, s",
+  round: "PageRank round, s",
+  bfs: "BFS, s",
+  sssp: "SSSP, s",
+  components: "Components, s",
+  triangles: "Triangles, s",
+  sampledBetweenness: "Betweenness, a source of 16, s",
+  exactBetweenness: "Exact betweenness, s",
+  memory: "Peak memory for PageRank, MiB",
+} as const;
+export type Task = keyof typeof TASKS;
+
+export const ROUNDS = 10;
+export const SAMPLES = 16;
+
+/** The same edges twice as text, which every engine can read. */
+export interface BenchGraph {
+  name: string;
+  plain: string;
+  weighted: string;
+  directed: boolean;
+  /** The ids that the text names, and the greatest. Some engines take every number up to it for a vertex. */
+  vertices: number;
+  greatestId: number;
+  /** Vertices with an out-edge, from which to search. */
+  sources: number[];
+}
+
+export interface Measured {
+  value: number;
+  /**
+   * What engines must agree on, where they give it: the top-ranked vertex, the vertices reached and their total
+   * distance, the components that have an edge, the triangles.
+   */
+  answer?: Record<string, number>;
+}
+
+export type Measurements = Partial<Record<Task, Measured>>;
+
+export interface Contender {
+  name: string;
+  /** Leaves out the tasks that it cannot do. */
+  measure(graph: BenchGraph, source: number, tasks: readonly Task[]): Promise<Measurements>;
+}
