@@ -3,80 +3,16 @@
  * that has the edge between the two of lowest degree, by intersecting their sets of higher neighbours.
  */
 import { sumByKey } from "../exchange/keyed-sums.js";
-import type { Lists } from "../exchange/lists.js";
 import { wholeCounts } from "../graph/build.js";
 import { abandon } from "../graph/memory.js";
-import type { Shard } from "../graph/shard.js";
+import { privateCopy } from "../hot-loops.js";
 import { allReduce } from "../net/collectives.js";
+import { countLoop, weighLoop } from "./intersection-loops.js";
 import { byRank, countHigher, higherNeighbours } from "./neighbour-sets.js";
 import type { Scene } from "./run.js";
 
 /** A machine holds about this many entries of sets at once, or as many as it has arcs if that is more. */
 const BATCH_ENTRIES = 1 << 16;
-
-/** Counts, by rank, the closed triples whose middle vertex is `v`. Only `marks` needs to be all zero. */
-function countAt(
-  v: number,
-  { out, rank }: Shard,
-  { offsets, keys }: Lists,
-  marks: Uint8Array,
-  credit: Float64Array,
-  hits: Int32Array,
-): void {
-  const first = offsets[v];
-  const end = offsets[v + 1];
-  if (first === end) return;
-  for (let k = first; k < end; k++) marks[keys[k]] = 1;
-  const highest = keys[end - 1];
-  let total = 0;
-  for (let e = out.offsets[v], last = out.offsets[v + 1]; e < last; e++) {
-    const u = out.neighbours[e];
-    if (rank[u] <= rank[v]) continue;
-    let common = 0;
-    for (let k = offsets[u], stop = offsets[u + 1]; k < stop; k++) {
-      const w = keys[k];
-      if (w > highest) break;
-      // Without a branch: a third of these tests succeed, in no pattern.
-      const marked = marks[w];
-      common += marked;
-      hits[w] += marked;
-    }
-    credit[rank[u]] += common;
-    total += common;
-  }
-  credit[rank[v]] += total;
-  for (let k = first; k < end; k++) {
-    credit[keys[k]] += hits[keys[k]];
-    hits[keys[k]] = 0;
-    marks[keys[k]] = 0;
-  }
-}
-
-/** As `countAt`, but each vertex is credited with the term of the edge opposite. `places` must be all zero. */
-function weighAt(
-  v: number,
-  { out, rank }: Shard,
-  { offsets, keys, fields }: Lists,
-  terms: Float64Array,
-  credit: Float64Array,
-  places: Int32Array,
-): void {
-  const [term] = fields;
-  if (offsets[v] === offsets[v + 1]) return;
-  for (let k = offsets[v]; k < offsets[v + 1]; k++) places[keys[k]] = k + 1;
-  for (let e = out.offsets[v]; e < out.offsets[v + 1]; e++) {
-    const u = out.neighbours[e];
-    if (rank[u] <= rank[v]) continue;
-    for (let k = offsets[u]; k < offsets[u + 1] && keys[k] < rank[v]; k++) {
-      const place = places[keys[k]];
-      if (place === 0) continue;
-      credit[keys[k]] += terms[e];
-      credit[rank[v]] += term[k];
-      credit[rank[u]] += term[place - 1];
-    }
-  }
-  for (let k = offsets[v]; k < offsets[v + 1]; k++) places[keys[k]] = 0;
-}
 
 async function countBatches({ shard, links }: Scene, order: Int32Array): Promise<number> {
   const { peers } = links;
@@ -106,10 +42,10 @@ export async function sumAmongNeighbours(
       order.filter((w) => shard.rank[w] % batches === batch),
       terms,
     );
-    for (let v = 0; v < order.length; v++) {
-      if (terms) weighAt(v, shard, sets, terms, credit, scratch);
-      else countAt(v, shard, sets, marks, credit, scratch);
-    }
+    const closeAt = terms
+      ? privateCopy(weighLoop)(shard, sets, terms, credit, scratch)
+      : privateCopy(countLoop)(shard, sets, credit, scratch);
+    for (let v = 0; v < order.length; v++) closeAt(v);
     run.meter.edgesExamined += shard.out.neighbours.length;
     run.fraction = (batch + 1) / batches;
     run.endSuperstep(shard.masters);

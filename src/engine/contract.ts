@@ -33,15 +33,15 @@ export async function contractShard(scene: Scene, label: Int32Array): Promise<Co
   const stray = label.find((value) => value < 0 || value >= vertices);
   if (stray !== undefined) throw new Error(`the label ${stray} is not a global index`);
   const labels = new RankBitmap(Math.max(0, vertices - 1));
-  labels.add(label);
+  labels.add([label]);
   await labels.unite(links.peers, "signal");
   const group = label.slice();
-  labels.renumber(group);
+  labels.renumber([group]);
 
   // Most edges fall together, so they are merged here before any is sent.
   const store = new EdgeStore(Float64Array);
   forEachEdge(shard, (from, to, weight) => store.push(group[from], group[to], weight));
-  if (!directed) for (const ends of store.pairs()) orient(ends);
+  if (!directed) orient(store);
   const { offsets, neighbours, weights } = rowsBySource(store, labels.size, "sum");
   for (let v = 0; v < labels.size; v++) {
     for (let e = offsets[v]; e < offsets[v + 1]; e++) store.push(v, neighbours[e], (weights as Float64Array)[e]);

@@ -1,13 +1,11 @@
 import { IndexSet } from "../exchange/index-set.js";
 import type { Adjacency } from "../graph/adjacency.js";
-import { privateCopy } from "../private-copy.js";
+import { inChunks, type ListLoop, overList, privateCopy } from "../hot-loops.js";
 import type { Column, Relaxation } from "../program/steps.js";
 import { BucketQueue } from "./bucket-queue.js";
-import { inChunks } from "./chunks.js";
 import { adjacencies, arcCount, arcsOf, reverse } from "./directions.js";
-import type { ListLoop } from "./iterate-loops.js";
 import type { State, Stateful } from "./journal.js";
-import { enqueueLoop, markLoop, pullLoop, pushLoop } from "./relax-loops.js";
+import { acceptor, enqueueLoop, markLoop, pullLoop, pushLoop } from "./relax-loops.js";
 import type { Scene } from "./run.js";
 
 /** A replica's state: its value has yet to be offered to its neighbours; it has yet to be sent over its links. */
@@ -38,11 +36,13 @@ export class Frontier implements Stateful {
   private readonly queue = new BucketQueue();
   private readonly taken: Int32Array;
   private readonly inFrontier: Int32Array;
+  /** One number: the best that the frontier could offer. */
+  private readonly bound = new Float64Array(1);
   private readonly pushed: Adjacency[];
   private unexplored: number;
   private readonly push: ListLoop[];
   private readonly pull: ReturnType<typeof pullLoop>[];
-  private readonly mark: ReturnType<typeof markLoop>;
+  private readonly mark: ListLoop;
   private readonly enqueue: ReturnType<typeof enqueueLoop>;
 
   constructor(
@@ -52,19 +52,20 @@ export class Frontier implements Stateful {
   ) {
     const { shard } = scene;
     const replicas = shard.index.length;
-    // The branch-free loops write one place past the last member.
-    this.improved = new IndexSet(replicas + 1);
+    this.improved = new IndexSet(replicas);
+    // `takePending` writes one place past the last that it takes.
     this.taken = new Int32Array(replicas + 1);
     this.state = new Uint8Array(replicas);
     this.inFrontier = new Int32Array((replicas >>> 5) + 1);
     this.pushed = adjacencies(shard, reverse(spec.over));
     this.unexplored = arcCount(this.pushed);
     const arrays = { best, index: shard.index, improved: this.improved, inFrontier: this.inFrontier };
-    this.push = this.pushed.map((edges) => privateCopy(pushLoop)(edges, spec, arrays));
+    const accept = privateCopy(acceptor)(spec, arrays);
+    this.push = this.pushed.map((edges) => privateCopy(pushLoop)(edges, spec, arrays, accept));
     this.pull = spec.bestOffer
-      ? adjacencies(shard, spec.over).map((edges) => privateCopy(pullLoop)(edges, spec, arrays))
+      ? adjacencies(shard, spec.over).map((edges) => privateCopy(pullLoop)(edges, spec, arrays, accept, this.bound))
       : [];
-    this.mark = privateCopy(markLoop)(spec, arrays);
+    this.mark = privateCopy(markLoop)(spec, arrays, this.bound);
     this.enqueue = privateCopy(enqueueLoop)(spec, this.queue, this.state);
   }
 
@@ -102,18 +103,16 @@ export class Frontier implements Stateful {
     const arcs = this.arcsOf(replicas);
     this.unexplored = Math.max(0, this.unexplored - arcs);
     if (!bestOffer || arcs <= PULLED_SHARE * this.unexplored + REPLICA_COST * this.state.length) {
-      for (const loop of this.push) inChunks(replicas.length, (from, to) => loop(replicas, from, to));
+      for (const loop of this.push) overList(replicas, loop);
       meter.edgesExamined += arcs;
       return arcs;
     }
-    let best = sum.identity;
-    inChunks(replicas.length, (from, to) => {
-      best = this.mark(replicas, from, to, best);
-    });
-    const bound = bestOffer(best);
+    this.bound[0] = sum.identity;
+    overList(replicas, this.mark);
+    this.bound[0] = bestOffer(this.bound[0]);
     for (const loop of this.pull) {
       inChunks(this.state.length, (from, to) => {
-        meter.edgesExamined += loop(from, to, bound);
+        meter.edgesExamined += loop(from, to);
       });
     }
     this.inFrontier.fill(0);

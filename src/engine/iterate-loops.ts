@@ -1,34 +1,43 @@
-/** The loops of a Gather-Apply-Scatter step. Each step gets a private copy, so they refer to nothing outside. */
+/** The loops of a Gather-Apply-Scatter step, written as hot-loops.ts describes. */
 import type { IndexSet } from "../exchange/index-set.js";
 import type { Adjacency } from "../graph/adjacency.js";
 import type { Shard } from "../graph/shard.js";
+import type { ListLoop } from "../hot-loops.js";
 import type { Iteration } from "../program/steps.js";
 import type { Sum } from "../program/sums.js";
 
-export type ListLoop = (list: Int32Array, from: number, to: number) => void;
+type Gather = NonNullable<Iteration["gather"]>;
+type RowSum = (v: number) => number;
+
+/** The sum over one replica's row. Four edges at a time, so that their reads of memory overlap. */
+export function rowLoop(
+  { offsets, neighbours, weights }: Adjacency,
+  { edge, sum: { identity, combine } }: Gather,
+): RowSum {
+  const term = (e: number, v: number): number => edge(neighbours[e], weights === undefined ? 1 : weights[e], v);
+  return (v) => {
+    const end = offsets[v + 1];
+    let e = offsets[v];
+    let sum = identity;
+    for (const last = end - 3; e < last; e += 4) {
+      sum = combine(sum, combine(combine(term(e, v), term(e + 1, v)), combine(term(e + 2, v), term(e + 3, v))));
+    }
+    for (; e < end; e++) sum = combine(sum, term(e, v));
+    return sum;
+  };
+}
 
 /** Recomputes the partial sums of the listed replicas, and adds those that changed to `moved`. */
 export function pullLoop(
-  [first, second]: readonly Adjacency[],
-  { edge, sum: { identity, combine } }: NonNullable<Iteration["gather"]>,
-  sums: Float64Array,
-  movedSet: IndexSet | undefined,
+  [first, second]: RowSum[],
+  { combine }: Sum,
+  partial: Float64Array,
+  moved: IndexSet | undefined,
 ): ListLoop {
-  // Declared as constants, which V8 folds into the compiled loop. It does not do that for parameters.
-  const { offsets, neighbours, weights } = first;
-  const [other, term, plus, zero, partial, moved] = [second, edge, combine, identity, sums, movedSet];
   return (list, from, to) => {
     for (let i = from; i < to; i++) {
       const v = list[i];
-      let sum = zero;
-      for (let e = offsets[v], end = offsets[v + 1]; e < end; e++) {
-        sum = plus(sum, term(neighbours[e], weights === undefined ? 1 : weights[e], v));
-      }
-      if (other !== undefined) {
-        for (let e = other.offsets[v], end = other.offsets[v + 1]; e < end; e++) {
-          sum = plus(sum, term(other.neighbours[e], other.weights === undefined ? 1 : other.weights[e], v));
-        }
-      }
+      const sum = second === undefined ? first(v) : combine(first(v), second(v));
       if (moved !== undefined && sum !== partial[v] && !(Number.isNaN(sum) && Number.isNaN(partial[v]))) moved.add(v);
       partial[v] = sum;
     }
@@ -37,20 +46,18 @@ export function pullLoop(
 
 /** Adds the neighbours of the listed replicas to `signalled`. */
 export function scatterLoop(
-  adjacency: Adjacency,
-  test: NonNullable<Iteration["scatter"]>["when"],
-  set: IndexSet,
+  { offsets, neighbours, weights }: Adjacency,
+  when: NonNullable<Iteration["scatter"]>["when"],
+  signalled: IndexSet,
 ): ListLoop {
-  const { offsets, neighbours, weights } = adjacency;
-  const [when, signalled] = [test, set];
-  return (list, from, to) => {
-    for (let i = from; i < to; i++) {
-      const v = list[i];
-      for (let e = offsets[v], end = offsets[v + 1]; e < end; e++) {
-        if (when === undefined || when(v, weights === undefined ? 1 : weights[e], neighbours[e]))
-          signalled.add(neighbours[e]);
-      }
+  const row = (v: number): void => {
+    for (let e = offsets[v], end = offsets[v + 1]; e < end; e++) {
+      if (when === undefined || when(v, weights === undefined ? 1 : weights[e], neighbours[e]))
+        signalled.add(neighbours[e]);
     }
+  };
+  return (list, from, to) => {
+    for (let i = from; i < to; i++) row(list[i]);
   };
 }
 
@@ -64,29 +71,30 @@ export interface ApplyArrays {
 }
 
 /** Applies the listed masters, to their own partial sum and then their mirrors' in machine order. */
-export function applyLoop(shard: Shard, step: Iteration, sum: Sum, arrays: ApplyArrays): ListLoop {
-  const { slotOffsets, slots } = shard;
-  const { apply } = step;
-  const { combine } = sum;
-  const { partial, held, scatters, total } = arrays;
+export function applyLoop(
+  { slotOffsets, slots }: Shard,
+  { apply }: Iteration,
+  { combine }: Sum,
+  { partial, held, scatters, total }: ApplyArrays,
+): ListLoop {
+  const whole = (v: number): number => {
+    let sum = partial[v];
+    for (let k = slotOffsets[v], end = slotOffsets[v + 1]; k < end; k++) sum = combine(sum, held[slots[k]]);
+    return sum;
+  };
   return (list, from, to) => {
     for (let i = from; i < to; i++) {
-      const v = list[i];
-      let whole = partial[v];
-      for (let k = slotOffsets[v], end = slotOffsets[v + 1]; k < end; k++) whole = combine(whole, held[slots[k]]);
-      const asked = apply(v, whole, total[0]);
-      if (scatters !== undefined && asked) scatters[v]++;
+      const asked = apply(list[i], whole(list[i]), total[0]);
+      if (scatters !== undefined && asked) scatters[list[i]]++;
     }
   };
 }
 
 /** Continues a sum of `term` over a range of masters. */
 export function reduceLoop(
-  sum: Sum,
-  callback: (v: number) => number,
+  { combine }: Sum,
+  term: (v: number) => number,
 ): (from: number, to: number, start: number) => number {
-  const { combine } = sum;
-  const term = callback;
   return (from, to, start) => {
     let total = start;
     for (let v = from; v < to; v++) total = combine(total, term(v));

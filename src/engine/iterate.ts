@@ -5,14 +5,13 @@ import { Partials } from "../exchange/partials.js";
 import { Publisher } from "../exchange/publisher.js";
 import type { Adjacency } from "../graph/adjacency.js";
 import { HAS_ANY } from "../graph/shard.js";
+import { inChunks, type ListLoop, overList, privateCopy } from "../hot-loops.js";
 import type { Batch } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
-import { privateCopy } from "../private-copy.js";
 import type { Column, Direction, Iteration } from "../program/steps.js";
 import { add } from "../program/sums.js";
-import { inChunks } from "./chunks.js";
 import { adjacencies, arcCount, arcsOf, edgeBits, reverse } from "./directions.js";
-import { applyLoop, type ListLoop, pullLoop, reduceLoop, scatterLoop } from "./iterate-loops.js";
+import { applyLoop, pullLoop, reduceLoop, rowLoop, scatterLoop } from "./iterate-loops.js";
 import { restoreArrays, type State } from "./journal.js";
 import type { Scene } from "./run.js";
 import type { Stepper } from "./stepper.js";
@@ -111,7 +110,14 @@ export class IterateStep implements Stepper {
     const { partial, scatters, total } = this;
     const followsChanges = !scatter && spec.rounds === undefined;
     this.loops = {
-      pull: gather && privateCopy(pullLoop)(this.pulled, gather, partial, followsChanges ? this.moved : undefined),
+      pull:
+        gather &&
+        privateCopy(pullLoop)(
+          this.pulled.map((edges) => privateCopy(rowLoop)(edges, gather)),
+          sum,
+          partial,
+          followsChanges ? this.moved : undefined,
+        ),
       scatter: this.scattered.map((edges) => privateCopy(scatterLoop)(edges, scatter?.when, this.signalled)),
       apply: privateCopy(applyLoop)(shard, spec, sum, { partial, held: this.partials.held, scatters, total }),
       total: spec.total && privateCopy(reduceLoop)(add, spec.total),
@@ -137,11 +143,11 @@ export class IterateStep implements Stepper {
   }
 
   sync(): Batches {
-    return this.publisher.pack(this.running, this.round);
+    return this.spec.rounds === undefined ? this.publisher.pack(this.running, this.round) : this.publisher.packAll();
   }
 
   readSync(from: number, body: Uint8Array): void {
-    this.publisher.unpack(from, body);
+    this.publisher.unpack(from, body, !this.allRun);
   }
 
   votes(): number[] {
@@ -166,13 +172,13 @@ export class IterateStep implements Stepper {
   private pull(list: Int32Array): void {
     const { pull } = this.loops;
     if (!pull) return;
-    inChunks(list.length, (from, to) => pull(list, from, to));
+    overList(list, pull);
     const dense = list === this.scene.everyone;
     this.scene.run.meter.edgesExamined += dense ? arcCount(this.pulled) : arcsOf(this.pulled, list);
   }
 
   private scatter(list: Int32Array, arcs: number): Int32Array {
-    for (const loop of this.loops.scatter) inChunks(list.length, (from, to) => loop(list, from, to));
+    for (const loop of this.loops.scatter) overList(list, loop);
     this.scene.run.meter.edgesExamined += arcs;
     return this.signalled.takeSorted();
   }
@@ -251,7 +257,7 @@ export class IterateStep implements Stepper {
   apply(): number {
     const { running, loops } = this;
     if (this.spec.scatter) this.pull(running);
-    inChunks(running.length, (from, to) => loops.apply(running, from, to));
+    overList(running, loops.apply);
     this.round++;
     return running.length;
   }

@@ -3,12 +3,8 @@ import type { Column } from "../program/steps.js";
 import type { Scene } from "./run.js";
 
 /** Publishes columns to the mirrors with these edges, in an exchange of its own. */
-export function refresh(
-  { run, shard, links, everyone }: Scene,
-  columns: readonly Column[],
-  edges: number,
-): Promise<void> {
+export function refresh({ run, shard, links }: Scene, columns: readonly Column[], edges: number): Promise<void> {
   const readers = links.readers(edges);
   const published = columns.map((column) => run.columns.published(shard, column, readers));
-  return new Publisher(links, published, readers).refresh(everyone.subarray(0, shard.masters));
+  return new Publisher(links, published, readers).refresh();
 }

@@ -9,50 +9,53 @@ import { concat, viewAs } from "../arrays.js";
 import { IndexSet } from "../exchange/index-set.js";
 import type { Adjacency } from "../graph/adjacency.js";
 import { HAS_ANY, type Shard } from "../graph/shard.js";
+import { inChunks, privateCopy } from "../hot-loops.js";
 import { batchOf } from "../net/collectives.js";
 import type { Peers } from "../net/peers.js";
-import { inChunks } from "./chunks.js";
 import { adjacencies } from "./directions.js";
-import { findRoot, join } from "./disjoint-sets.js";
+import * as disjointSets from "./disjoint-sets.js";
 import type { Scene } from "./run.js";
 
 /** After each replica has been joined to this many neighbours, most are in one giant piece (Sutton's Afforest). */
 const SAMPLED_EDGES = 2;
 
-function joinRows(
+/** Joins a range of replicas to their first `most` neighbours, and returns the count of edges. */
+function joinLoop(
   { offsets, neighbours }: Adjacency,
   below: Int32Array,
   label: Int32Array | undefined,
-  from: number,
-  to: number,
-  most: number,
-  skipped: number,
-): number {
-  let examined = 0;
-  for (let v = from; v < to; v++) {
-    if (skipped >= 0 && findRoot(below, v) === skipped) continue;
-    const end = offsets[v] + Math.min(most, offsets[v + 1] - offsets[v]);
-    for (let e = offsets[v]; e < end; e++)
+  sets: typeof disjointSets,
+): (from: number, to: number, most: number, skipFirstPiece: boolean) => number {
+  const { findRoot, join } = sets;
+  const row = (v: number, most: number): number => {
+    const count = Math.min(most, offsets[v + 1] - offsets[v]);
+    for (let e = offsets[v], end = e + count; e < end; e++) {
       if (label === undefined || label[v] === label[neighbours[e]]) join(below, v, neighbours[e]);
-    examined += end - offsets[v];
-  }
-  return examined;
+    }
+    return count;
+  };
+  return (from, to, most, skipFirstPiece) => {
+    let examined = 0;
+    for (let v = from; v < to; v++) if (!skipFirstPiece || findRoot(below, v) !== 0) examined += row(v, most);
+    return examined;
+  };
 }
 
 /** Each replica's piece: the least global index that this machine's edges join it to. */
 export function localPieces({ shard, run }: Scene, label: Int32Array | undefined, piece: Int32Array): void {
   const { index } = shard;
   const below = new Int32Array(index.length);
-  const pass = (most: number, skipped: () => number): void => {
-    for (const edges of adjacencies(shard, "all")) {
+  const loops = adjacencies(shard, "all").map((edges) => privateCopy(joinLoop)(edges, below, label, disjointSets));
+  const pass = (most: number, skipFirstPiece: boolean): void => {
+    for (const loop of loops) {
       inChunks(index.length, (from, to) => {
-        run.meter.edgesExamined += joinRows(edges, below, label, from, to, most, skipped());
+        run.meter.edgesExamined += loop(from, to, most, skipFirstPiece);
       });
     }
   };
-  pass(SAMPLED_EDGES, () => -1);
+  pass(SAMPLED_EDGES, false);
   // Replica 0 has the highest degree. Any edge that leaves its piece is still seen from the other end.
-  pass(index.length + shard.out.neighbours.length, () => 0);
+  pass(shard.out.neighbours.length, true);
   nameByLeast(below, index, piece);
 }
 
@@ -79,7 +82,7 @@ class Pieces {
   touch(a: number, b: number): void {
     this.linked.add(a);
     this.linked.add(b);
-    if (a !== b) join(this.below, a, b);
+    if (a !== b) disjointSets.join(this.below, a, b);
   }
 
   touchAll(pieces: Int32Array, others: Int32Array): void {
@@ -92,7 +95,7 @@ class Pieces {
 
   /** Replaces each piece with the least that it is known to touch. */
   resolve(pieces: Int32Array): Int32Array {
-    for (let i = 0; i < pieces.length; i++) pieces[i] = findRoot(this.below, pieces[i]);
+    for (let i = 0; i < pieces.length; i++) pieces[i] = disjointSets.findRoot(this.below, pieces[i]);
     return pieces;
   }
 }

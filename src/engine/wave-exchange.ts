@@ -3,6 +3,7 @@ import type { Batches, End, Links } from "../exchange/links.js";
 import { bitCount } from "../graph/rank-bitmap.js";
 import type { WaveSpec } from "../program/steps.js";
 import type { Cells, Layout } from "./wave-cells.js";
+import type { WaveParts } from "./wave-loops.js";
 
 /** Moves a wave's cells between replicas: what reached a mirror to its master, and the masters' front back. */
 export class WaveExchange {
@@ -14,7 +15,7 @@ export class WaveExchange {
     private readonly links: Links,
     private readonly spec: WaveSpec,
     private readonly layout: Layout,
-    private readonly parts: { front: Cells; inbox: Cells; open: Int32Array },
+    private readonly parts: WaveParts,
   ) {
     this.masterItems = links.shard.masters << layout.shift;
     this.mirrorSlots = new IndexSet(links.mirrors << layout.shift);

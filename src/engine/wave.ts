@@ -1,14 +1,14 @@
+import { withRoom } from "../arrays.js";
 import { HAS_ANY } from "../graph/shard.js";
-import { privateCopy } from "../private-copy.js";
+import { inChunks, privateCopy } from "../hot-loops.js";
 import type { GlobalIndex } from "../program/indices.js";
 import type { Direction, Wave, WaveFront, WaveSpec } from "../program/steps.js";
-import { inChunks } from "./chunks.js";
 import { adjacencies, edgeBits, reverse } from "./directions.js";
 import { restoreArrays, type State, type Stateful } from "./journal.js";
 import type { Scene } from "./run.js";
 import { Cells, type Layout, layoutOf } from "./wave-cells.js";
 import { WaveExchange } from "./wave-exchange.js";
-import { applyLoop, backLoop, sendLoop, type Trace } from "./wave-loops.js";
+import { applyLoop, backLoop, type SentLog, sendLoop, type Trace } from "./wave-loops.js";
 
 type Start = readonly GlobalIndex[] | "all";
 
@@ -26,6 +26,9 @@ export class LaneWave implements Wave, Stateful {
   private readonly sendBack: ReturnType<typeof sendLoop>[];
   private readonly apply: ReturnType<typeof applyLoop>;
   private readonly back: ReturnType<typeof backLoop> | undefined;
+  private readonly log: SentLog = { values: new Float64Array(0), size: 0 };
+  /** Where the front began in the log. */
+  private logged = 0;
   /** −1 unless the program is advancing the wave by itself. */
   private round = -1;
 
@@ -50,12 +53,12 @@ export class LaneWave implements Wave, Stateful {
     const { front, inbox, open, masterItems } = this;
     const parts = { front, inbox, open, masterItems };
     const senders = (over: Direction, backwards: boolean): ReturnType<typeof sendLoop>[] =>
-      adjacencies(shard, over).map((edges) => privateCopy(sendLoop)(edges, spec, layout, { ...parts, backwards }));
+      adjacencies(shard, over).map((edges) => privateCopy(sendLoop)(edges, spec, layout, parts, backwards));
     this.exchange = new WaveExchange(links, spec, layout, parts);
     this.send = senders(reverse(spec.over), false);
     this.sendBack = spec.back ? senders(spec.over, true) : [];
-    this.apply = privateCopy(applyLoop)(spec, layout, parts);
-    this.back = spec.back && privateCopy(backLoop)(spec.back, spec.sum, layout, parts);
+    this.apply = privateCopy(applyLoop)(spec, layout, parts, spec.back && this.log);
+    this.back = spec.back && privateCopy(backLoop)(spec.back, spec.sum, layout, parts, this.log);
     run.journal.register(this);
     run.needsRounds();
   }
@@ -93,6 +96,7 @@ export class LaneWave implements Wave, Stateful {
       best.fill(sum.identity);
     }
     this.round = 0;
+    this.log.size = 0;
     this.front.clear();
     this.open.fill(-1);
     const enter = (v: number, lane: number): void => {
@@ -130,12 +134,18 @@ export class LaneWave implements Wave, Stateful {
   private async settle(): Promise<WaveFront> {
     const { front, inbox, spec } = this;
     const { links, run } = this.scene;
+    this.logged = this.log.size;
+    if (this.back)
+      this.log.values = withRoom(
+        this.log.values,
+        this.log.size + Math.min(inbox.size, this.masterItems) * this.layout.width,
+      );
     inChunks(inbox.size, (from, to) => this.apply(from, to, this.round));
     inbox.size = 0;
     const items = front.items.subarray(0, front.size);
     const { goal } = spec;
-    const votes = [front.count(items)];
-    if (goal) votes.push(front.count(items.filter((item) => goal(item >>> this.layout.shift))));
+    const votes = [items.length];
+    if (goal) votes.push(items.filter((item) => goal(item >>> this.layout.shift)).length);
     const readers = links.readers(spec.best ? HAS_ANY : edgeBits(reverse(spec.over)));
     const all = await this.exchange.sync(readers, spec.once === true, votes);
     run.endSuperstep(items.length);
@@ -146,13 +156,9 @@ export class LaneWave implements Wave, Stateful {
   private trace(): Trace {
     const { front } = this;
     const items = front.items.slice(0, front.size);
-    // The masters come first, because the sync adds the mirrors after them.
-    let masters = items.length;
-    while (masters > 0 && items[masters - 1] >= this.masterItems) masters--;
-    const own = items.subarray(0, masters);
     const masks = new Int32Array(items.length);
     for (let i = 0; i < items.length; i++) masks[i] = front.masks[items[i]];
-    return { items, masks, sent: front.copyValues(own, new Float64Array(front.count(own))) };
+    return { items, masks, logged: this.logged };
   }
 
   private async retrace(traces: Trace[], back: ReturnType<typeof backLoop>): Promise<void> {
@@ -165,10 +171,8 @@ export class LaneWave implements Wave, Stateful {
       const { items, masks } = trace;
       for (let i = 0; i < items.length; i++) open[items[i]] = masks[i];
       if (round < traces.length - 1) await this.deliver(this.sendBack, reverse(over), false);
-      let at = 0;
-      inChunks(items.length, (from, to) => {
-        at = back(trace, from, to, at, round);
-      });
+      this.log.size = trace.logged;
+      inChunks(items.length, (from, to) => back(trace, from, to, round));
       inbox.size = 0;
       for (let i = 0; i < items.length; i++) open[items[i]] = 0;
       const active = front.size;

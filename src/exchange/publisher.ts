@@ -14,6 +14,37 @@ function markChanged({ column, copy }: Published, masters: Int32Array, changed: 
   for (let i = 0; i < masters.length; i++) if (!same(column[masters[i]], copy[masters[i]])) changed.add(masters[i]);
 }
 
+function markChangedSlots(
+  { column, copy }: Published,
+  slots: Int32Array,
+  slotMaster: Int32Array,
+  changed: IndexSet,
+): void {
+  for (let i = 0; i < slots.length; i++) {
+    const v = slotMaster[slots[i]];
+    if (!same(column[v], copy[v])) changed.add(slots[i]);
+  }
+}
+
+/** Turns steps on the grid into the mirrors' new values. */
+function addSteps(column: Column, masters: number, slots: Int32Array, values: Float64Array, grid: Grid): void {
+  for (let i = 0; i < slots.length; i++) values[i] = grid.valueAt(grid.placeOf(column[masters + slots[i]]) + values[i]);
+}
+
+function store(
+  column: Column,
+  masters: number,
+  slots: Int32Array,
+  values: Float64Array,
+  changed: IndexSet | undefined,
+): void {
+  for (let i = 0; i < slots.length; i++) {
+    const v = masters + slots[i];
+    if (changed !== undefined && !same(values[i], column[v])) changed.add(v);
+    column[v] = values[i];
+  }
+}
+
 /** Takes back the moves that are too small to publish, and rounds the rest to the grid. */
 function holdBack({ column, copy }: Published, masters: Int32Array, threshold: number, grid: Grid | undefined): void {
   for (let i = 0; i < masters.length; i++) {
@@ -64,14 +95,33 @@ export class Publisher {
     }
     const moved = changed.members().subarray(before);
     const slots = links.slotsOfMasters(links.protocol.compact ? moved : applied, edges, this.sendingSlots);
-    const batches = links.pack({ side: "masters", edges }, slots, (out, from, to) => {
+    const batches = this.packSlots(slots, grid);
+    for (const published of columns) remember(published, applied);
+    return batches;
+  }
+
+  /** As `pack` for every master, when nobody needs to know which changed. Only those with mirrors are looked at. */
+  packAll(): Batches {
+    const { links, columns, edges, sendingSlots } = this;
+    if (columns.length === 0) return [];
+    const every = links.slotsOf({ side: "masters", edges });
+    if (links.protocol.compact)
+      for (const published of columns) markChangedSlots(published, every, links.shard.slotMaster, sendingSlots);
+    const all = !links.protocol.compact || sendingSlots.size === every.length;
+    const changed = all ? sendingSlots.take() : sendingSlots.takeSorted();
+    const batches = this.packSlots(all ? every : changed, undefined);
+    for (const { column, copy } of columns) copy.set(column.subarray(0, copy.length));
+    return batches;
+  }
+
+  private packSlots(slots: Int32Array, grid: Grid | undefined): Batches {
+    const { links, columns, edges } = this;
+    return links.pack({ side: "masters", edges }, slots, (out, from, to) => {
       if (this.narrows) out.count(grid?.bits ?? 0);
       for (const published of columns)
         out.numbers(this.fieldOf(published, slots.subarray(from, to), grid), typeOf(published.column));
       return undefined;
     });
-    for (const published of columns) remember(published, applied);
-    return batches;
   }
 
   private fieldOf({ column, copy }: Published, slots: Int32Array, grid: Grid | undefined): Float64Array {
@@ -85,7 +135,8 @@ export class Publisher {
     return values;
   }
 
-  unpack(from: number, body: Uint8Array): void {
+  /** Without `noting`, the mirrors that change are not added to `changed`. */
+  unpack(from: number, body: Uint8Array, noting: boolean): void {
     const { links, changed } = this;
     const { masters } = links.shard;
     const [slots, fields] = links.unpack({ side: "mirrors", edges: this.edges }, from, body);
@@ -93,18 +144,13 @@ export class Publisher {
     const grid = bits > 0 ? new Grid(bits) : undefined;
     for (const { column } of this.columns) {
       const values = fields.numbers(links.numbers(slots.length), typeOf(column));
-      for (let i = 0; i < slots.length; i++) {
-        const v = masters + slots[i];
-        const value = grid ? grid.valueAt(grid.placeOf(column[v]) + values[i]) : values[i];
-        if (!same(value, column[v])) changed.add(v);
-        column[v] = value;
-      }
+      if (grid) addSteps(column, masters, slots, values, grid);
+      store(column, masters, slots, values, noting ? changed : undefined);
     }
   }
 
   /** Brings the mirrors up to date in an exchange of its own. */
-  async refresh(everyMaster: Int32Array): Promise<void> {
-    await this.links.swap("sync", this.pack(everyMaster), (from, body) => this.unpack(from, body));
-    this.changed.take();
+  async refresh(): Promise<void> {
+    await this.links.swap("sync", this.packAll(), (from, body) => this.unpack(from, body, false));
   }
 }

@@ -3,14 +3,7 @@ import { viewAs } from "../arrays.js";
 import { allNumbers, allToAll, batchOf } from "../net/collectives.js";
 import type { Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
-import {
-  type Adjacency,
-  countLoops,
-  directedAdjacency,
-  type Merge,
-  rowsBySource,
-  symmetricAdjacency,
-} from "./adjacency.js";
+import { type Adjacency, directedAdjacency, type Merge, rowsBySource, symmetricAdjacency } from "./adjacency.js";
 import type { EdgeStore } from "./edge-store.js";
 import { abandon } from "./memory.js";
 import { type GraphFacts, HAS_IN, HAS_OUT, type Replicas, type Shard } from "./shard.js";
@@ -52,7 +45,7 @@ function buildAdjacency({ store, directed, loops, merge }: LocalEdges, replicas:
   const rows = rowsBySource(store, replicas, merge);
   const totals = { edges: rows.offsets[replicas], weights: weightTotals(rows) };
   if (directed) return { ...directedAdjacency(rows), ...totals };
-  const both = symmetricAdjacency(rows, loops ? countLoops(rows) : undefined);
+  const both = symmetricAdjacency(rows, loops);
   return { in: both, out: both, ...totals };
 }
 

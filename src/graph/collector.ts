@@ -14,12 +14,6 @@ function widthOf(weights: Float64Array, count: number, least: number): number {
   return i === count ? Math.max(1, least) : 2;
 }
 
-function nextLoop(ends: Int32Array, from: number, count: number): number {
-  let i = from;
-  while (i < count && ends[2 * i] !== ends[2 * i + 1]) i++;
-  return i;
-}
-
 /** What one machine has read, with ids still as codes. */
 export class Collector implements EdgeSink {
   readonly ids = new IdTable();
@@ -28,6 +22,8 @@ export class Collector implements EdgeSink {
   readonly ranges: [number, number][] = [];
   loopsDropped = 0;
   weightWidth = 0;
+  /** The bitwise or of all codes. */
+  codeBits = 0;
   private named = new Int32Array(64);
   private namedCount = 0;
 
@@ -49,7 +45,7 @@ export class Collector implements EdgeSink {
       this.edges.widen(WEIGHT_TYPES[this.weightWidth]);
     }
     for (let from = 0; from < count; ) {
-      const loop = this.keepLoops ? count : nextLoop(ends, from, count);
+      const loop = this.scan(ends, from, count);
       this.edges.append(ends.subarray(2 * from, 2 * loop), weights?.subarray(from, loop));
       if (loop < count) {
         this.loopsDropped++;
@@ -59,7 +55,23 @@ export class Collector implements EdgeSink {
     }
   }
 
+  /** Returns the first loop to be dropped, or `count`. */
+  private scan(ends: Int32Array, from: number, count: number): number {
+    const { keepLoops } = this;
+    let bits = 0;
+    let i = from;
+    for (; i < count; i++) {
+      const source = ends[2 * i];
+      const target = ends[2 * i + 1];
+      if (source === target && !keepLoops) break;
+      bits |= source | target;
+    }
+    this.codeBits |= bits;
+    return i;
+  }
+
   addVertex(code: number): void {
+    this.codeBits |= code;
     this.named = withRoom(this.named, this.namedCount + 1);
     this.named[this.namedCount++] = code;
   }

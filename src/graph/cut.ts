@@ -1,4 +1,5 @@
 /** From edges in global indices, spread anyhow over the machines, to one shard a machine. */
+import { type ListLoop, overLists, privateCopy } from "../hot-loops.js";
 import type { Peers } from "../net/peers.js";
 import type { CutContext, Partitioner } from "../program/partitioner.js";
 import { buildShard, type LocalEdges } from "./build.js";
@@ -18,26 +19,29 @@ export interface CutRequest extends LocalEdges {
 }
 
 /** Translates undirected edges to local indices, with the greater end first. */
-function translateFalling(ends: Int32Array, localOf: Int32Array): void {
-  for (let i = 0; i < ends.length; i += 2) {
-    const a = localOf[ends[i]];
-    const b = localOf[ends[i + 1]];
-    const fall = (a - b) & ((a - b) >> 31);
-    ends[i] = a - fall;
-    ends[i + 1] = b + fall;
-  }
+function fallingLoop(localOf: Int32Array): ListLoop {
+  return (ends, from, to) => {
+    for (let i = from; i < to; i += 2) {
+      const a = localOf[ends[i]];
+      const b = localOf[ends[i + 1]];
+      const fall = (a - b) & ((a - b) >> 31);
+      ends[i] = a - fall;
+      ends[i + 1] = b + fall;
+    }
+  };
 }
 
 /** Also returns the counts that the partitioner was given, with which the same cut can be made again. */
 export async function cutGraph(peers: Peers, request: CutRequest): Promise<{ shard: Shard; counts: EdgeCounts }> {
   const { store, vertices, directed, seed, kind } = request;
-  if (!directed) for (const ends of store.pairs()) orient(ends);
+  if (!directed) orient(store);
   const counts = request.counts ?? (await countEdges(peers, kind, store.pairs(), vertices));
   const context: CutContext = { machines: peers.machines, vertices, directed, seed, ...counts };
   const partitioner = await request.pick(context, store.pairs());
   await placeEdges(peers, kind, store, partitioner, context);
 
   const { replicas, localOf } = await chooseReplicas(peers, kind, store.pairs(), context, partitioner.masters);
-  for (const ends of store.pairs()) (directed ? translate : translateFalling)(ends, localOf);
+  if (directed) translate(store, localOf);
+  else overLists(store.pairs(), privateCopy(fallingLoop)(localOf));
   return { shard: await buildShard(peers, replicas, request, partitioner.name), counts };
 }

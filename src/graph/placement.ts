@@ -1,6 +1,8 @@
 /** Moves every edge to the machine that the partitioner chooses for it. */
+
 import { accumulate, concat } from "../arrays.js";
 import { hash } from "../hash.js";
+import { type ListLoop, overLists, privateCopy } from "../hot-loops.js";
 import { allReduce, mergeEverywhere } from "../net/collectives.js";
 import type { Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
@@ -11,22 +13,31 @@ import { shuffle } from "./shuffle.js";
 
 export type EdgeCounts = Pick<CutContext, "edges" | "inDegree" | "outDegree">;
 
-/** Turns each undirected edge so that its source is the lesser end. */
-export function orient(ends: Int32Array): void {
-  for (let i = 0; i < ends.length; i += 2) {
+function orientLoop(ends: Int32Array, from: number, to: number): void {
+  for (let i = from; i < to; i += 2) {
+    const source = ends[i];
+    const target = ends[i + 1];
     // Without a branch, which would be mispredicted half the time.
-    const gap = ends[i + 1] - ends[i];
-    const fall = gap & (gap >> 31);
-    ends[i] += fall;
-    ends[i + 1] -= fall;
+    const fall = (target - source) & ((target - source) >> 31);
+    ends[i] = source + fall;
+    ends[i + 1] = target - fall;
   }
 }
 
-function countEnds(ends: Int32Array, outDegree: Int32Array, inDegree: Int32Array): void {
-  for (let i = 0; i < ends.length; i += 2) {
-    outDegree[ends[i]]++;
-    inDegree[ends[i + 1]]++;
-  }
+/** Turns each undirected edge so that its source is the lesser end. */
+export function orient(store: EdgeStore): void {
+  overLists(store.pairs(), orientLoop);
+}
+
+function countLoop(outDegree: Int32Array, inDegree: Int32Array): ListLoop {
+  return (ends, from, to) => {
+    for (let i = from; i < to; i += 2) {
+      const source = ends[i];
+      const target = ends[i + 1];
+      outDegree[source]++;
+      inDegree[target]++;
+    }
+  };
 }
 
 /** Counts all machines' `pairs` together. */
@@ -37,7 +48,7 @@ export async function countEdges(
   vertices: number,
 ): Promise<EdgeCounts> {
   const [outDegree, inDegree] = [new Int32Array(vertices), new Int32Array(vertices)];
-  for (const ends of pairs) countEnds(ends, outDegree, inDegree);
+  overLists(pairs, privateCopy(countLoop)(outDegree, inDegree));
   await mergeEverywhere(peers, kind, outDegree, "add");
   await mergeEverywhere(peers, kind, inDegree, "add");
   const [edges] = await allReduce(peers, kind, [pairs.reduce((count, ends) => count + ends.length / 2, 0)]);

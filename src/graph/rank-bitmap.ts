@@ -1,29 +1,33 @@
 /** A set of small integers as a bitmap, which numbers its members densely and in order. */
 
+import { type ListLoop, overLists, privateCopy } from "../hot-loops.js";
 import { mergeEverywhere } from "../net/collectives.js";
 import type { Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
 
 export function bitCount(word: number): number {
-  let x = word - ((word >>> 1) & 0x55555555);
+  let x = (word - ((word >>> 1) & 0x55555555)) | 0;
   x = (x & 0x33333333) + ((x >>> 2) & 0x33333333);
   return Math.imul((x + (x >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
-function markAll(bits: Int32Array, values: Int32Array): void {
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    const bit = 1 << value;
-    // Most are marked already, and a store would make the next load of a hub's word wait.
-    if ((bits[value >>> 5] & bit) === 0) bits[value >>> 5] |= bit;
-  }
+function markLoop(bits: Int32Array): ListLoop {
+  return (values, from, to) => {
+    for (let i = from; i < to; i++) {
+      const value = values[i];
+      // Most are marked already, and a store would make the loads after it wait.
+      if ((bits[value >>> 5] & (1 << value)) === 0) bits[value >>> 5] |= 1 << value;
+    }
+  };
 }
 
-function rankAll(bits: Int32Array, before: Int32Array, values: Int32Array): void {
-  for (let i = 0; i < values.length; i++) {
-    const value = values[i];
-    values[i] = before[value >>> 5] + bitCount(bits[value >>> 5] & ~(-1 << value));
-  }
+function rankLoop(bits: Int32Array, before: Int32Array, count: typeof bitCount): ListLoop {
+  return (values, from, to) => {
+    for (let i = from; i < to; i++) {
+      const value = values[i];
+      values[i] = (before[value >>> 5] + count(bits[value >>> 5] & ~(-1 << value))) | 0;
+    }
+  };
 }
 
 export class RankBitmap {
@@ -32,13 +36,14 @@ export class RankBitmap {
   /** Members in the words before each word. */
   private readonly before: Int32Array;
 
-  constructor(private readonly greatest: number) {
+  /** No member will be above `greatest`. */
+  constructor(greatest: number) {
     this.bits = new Int32Array((greatest >>> 5) + 1);
     this.before = new Int32Array(this.bits.length);
   }
 
-  add(values: Int32Array): void {
-    markAll(this.bits, values);
+  add(lists: readonly Int32Array[]): void {
+    overLists(lists, privateCopy(markLoop)(this.bits));
   }
 
   addRange(first: number, last: number): void {
@@ -56,9 +61,10 @@ export class RankBitmap {
     this.size = size;
   }
 
-  /** Replaces each member in `values` with its number. */
-  renumber(values: Int32Array): void {
-    if (this.size !== this.greatest + 1) rankAll(this.bits, this.before, values);
+  /** Replaces each member in `lists` with its number. */
+  renumber(lists: readonly Int32Array[]): void {
+    const gapless = this.size === 0 || this.members(this.size - 1, this.size)[0] === this.size - 1;
+    if (!gapless) overLists(lists, privateCopy(rankLoop)(this.bits, this.before, bitCount));
   }
 
   /** The members numbered `from` up to `to`. */

@@ -1,6 +1,8 @@
 /** Elects the masters, numbers the replicas, and has each pair of machines agree on its slots. */
+
 import { accumulate, concat, evenStarts, viewAs } from "../arrays.js";
 import { hash } from "../hash.js";
+import { type ListLoop, overLists, privateCopy } from "../hot-loops.js";
 import { allToAll, batchOf, collectRange, shareRanges } from "../net/collectives.js";
 import type { Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
@@ -13,11 +15,15 @@ const CLASS_OF = Int8Array.of(-1, 2, 0, 1);
 /** Degrees above this count as equal when vertices are ordered. */
 const DEGREE_CAP = 1 << 16;
 
-function markEnds(ends: Int32Array, edges: Uint8Array, sourceBits: number, targetBits: number): void {
-  for (let i = 0; i < ends.length; i += 2) {
-    edges[ends[i]] |= sourceBits;
-    edges[ends[i + 1]] |= targetBits;
-  }
+function markLoop(edges: Uint8Array, sourceBits: number, targetBits: number): ListLoop {
+  return (ends, from, to) => {
+    for (let i = from; i < to; i += 2) {
+      const source = ends[i];
+      const target = ends[i + 1];
+      edges[source] |= sourceBits;
+      edges[target] |= targetBits;
+    }
+  };
 }
 
 /** The master's machine for each vertex of one range, given every machine's edge bits for that range. */
@@ -127,7 +133,7 @@ export async function chooseReplicas(
 ): Promise<{ replicas: Replicas; localOf: Int32Array }> {
   const { vertices, directed, seed } = context;
   const edges = new Uint8Array(vertices);
-  for (const ends of pairs) markEnds(ends, edges, directed ? HAS_OUT : HAS_ANY, directed ? HAS_IN : HAS_ANY);
+  overLists(pairs, privateCopy(markLoop)(edges, directed ? HAS_OUT : HAS_ANY, directed ? HAS_IN : HAS_ANY));
   const owners = new Uint8Array(vertices);
   const first = evenStarts(vertices, peers.machines)[peers.self];
   elect(await collectRange(peers, kind, edges), owners, first, WANTED_EDGES[preference], seed);

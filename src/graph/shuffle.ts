@@ -1,22 +1,33 @@
 import { bytesOf, viewAs } from "../arrays.js";
+import { inChunks, privateCopy } from "../hot-loops.js";
 import { allToAll } from "../net/collectives.js";
 import type { Batch, Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
-import { privateCopy } from "../private-copy.js";
 import type { PlaceEdge } from "../program/partitioner.js";
 import type { EdgeBlock, EdgeStore } from "./edge-store.js";
 import { abandon } from "./memory.js";
 
-/** Fills `places` and counts the edges for each machine. Returns the first edge placed nowhere, or −1. */
-function placeAll(place: PlaceEdge, ends: Int32Array, places: Uint8Array, counts: Int32Array): number {
-  const machines = counts.length;
-  for (let i = 0; i < places.length; i++) {
-    const machine = place(ends[2 * i], ends[2 * i + 1]);
-    if ((machine & 255) !== machine || machine >= machines) return i;
-    places[i] = machine;
-    counts[machine]++;
-  }
-  return -1;
+/** Fills a range of `places`. Returns the first edge that is placed on no machine, or −1. */
+function placeLoop(
+  place: PlaceEdge,
+  places: Uint8Array,
+  machines: number,
+): (ends: Int32Array, from: number, to: number) => number {
+  return (ends, from, to) => {
+    for (let i = from; i < to; i++) {
+      const machine = place(ends[2 * i], ends[2 * i + 1]);
+      if ((machine & 255) !== machine || machine >= machines) return i;
+      places[i] = machine;
+    }
+    return -1;
+  };
+}
+
+/** Apart from placing, because a store whose address waits for the partitioner's tables would hold up its next reads. */
+function countPlaces(places: Uint8Array, machines: number): Int32Array {
+  const counts = new Int32Array(machines);
+  for (let i = 0; i < places.length; i++) counts[places[i]]++;
+  return counts;
 }
 
 function dealEnds(ends: Int32Array, places: Uint8Array, next: Int32Array, dealt: Int32Array): void {
@@ -66,18 +77,19 @@ export async function shuffle(
   place: PlaceEdge,
   refuse: (machine: number) => never,
 ): Promise<void> {
-  const placeBlock = privateCopy(placeAll);
   const blocks = store.take();
-  let scratch = new Uint8Array(0);
+  const room = new Uint8Array(Math.max(0, ...blocks.map(({ count }) => count)));
+  const placeRange = privateCopy(placeLoop)(place, room, peers.machines);
   for (let more = true; more; ) {
     const block = blocks.shift();
     let batches: Batch[] = [];
     if (block) {
-      if (scratch.length < block.count) scratch = new Uint8Array(block.count);
-      const [places, counts] = [scratch.subarray(0, block.count), new Int32Array(peers.machines)];
-      const bad = placeBlock(place, block.ends, places, counts);
-      if (bad >= 0) refuse(place(block.ends[2 * bad], block.ends[2 * bad + 1]));
-      batches = deal(block, places, counts, store);
+      inChunks(block.count, (from, to) => {
+        const bad = placeRange(block.ends, from, to);
+        if (bad >= 0) refuse(place(block.ends[2 * bad], block.ends[2 * bad + 1]));
+      });
+      const places = room.subarray(0, block.count);
+      batches = deal(block, places, countPlaces(places, peers.machines), store);
       store.recycle(block);
     }
     const received = await allToAll(peers, kind, (to) => batches[to], [blocks.length]);

@@ -94,7 +94,7 @@ export interface WaveSpec {
   goal?(v: LocalIndex): boolean;
 }
 
-/** After a round: the cells that will send in the next, and how many of them are at a goal. */
+/** After a round: the vertices that will send in the next, and how many are goals. Each 32 lanes count apart. */
 export interface WaveFront {
   size: number;
   goals: number;

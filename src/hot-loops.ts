@@ -1,0 +1,37 @@
+/**
+ * How the loops over edges are made fast. Each is a factory that returns a closure over its arrays, and keeps to
+ * three rules, each worth a factor of two or more when measured on Node.js 20:
+ *
+ * 1. The factory is a `privateCopy`, called once. V8 then compiles the arrays in as constants, and inlines the
+ *    callbacks. A loop that has met several programs does neither.
+ * 2. No function holds two nested loops. V8 reloads closed-over values inside an inner loop, so that is a function.
+ * 3. A long loop runs `inChunks`. V8 compiles a function that is entered often better than one it must replace in
+ *    mid-flight.
+ */
+import { compileFunction } from "node:vm";
+
+let copies = 0;
+
+/** Compiles `template` afresh from its source, so it may refer to nothing outside itself but globals. */
+export function privateCopy<T extends (...parameters: never[]) => unknown>(template: T): T {
+  const source = `"use strict"; return ${template}; // ${copies++}`;
+  return compileFunction(source, [], { filename: `gasworks:${template.name}` })();
+}
+
+/** A loop over `list[from]` up to `list[to]`. */
+export type ListLoop = (list: Int32Array, from: number, to: number) => void;
+
+/** Even, so that a chunk of edges' ends never parts a pair. */
+const CHUNK = 512;
+
+export function inChunks(count: number, loop: (from: number, to: number) => void): void {
+  for (let from = 0; from < count; from += CHUNK) loop(from, Math.min(count, from + CHUNK));
+}
+
+export function overList(list: Int32Array, loop: ListLoop): void {
+  for (let from = 0; from < list.length; from += CHUNK) loop(list, from, Math.min(list.length, from + CHUNK));
+}
+
+export function overLists(lists: readonly Int32Array[], loop: ListLoop): void {
+  for (const list of lists) overList(list, loop);
+}
