@@ -15,7 +15,7 @@ export default defineAlgorithm({
     const upstream = graph.column(Float64Array);
     await graph.iterate({
       rounds: 1,
-      gather: { over: "in", reads: [outward], sum: add, edge: (from) => outward[from] },
+      gather: { over: "in", reads: [outward], sum: add },
       apply(v, sum) {
         upstream[v] = sum;
       },

@@ -41,7 +41,7 @@ export default defineAlgorithm({
       into: Float64Array,
       reads: Float64Array,
       sum: Sum,
-      edge: (from: LocalIndex) => number,
+      edge?: (from: LocalIndex) => number,
     ): Promise<unknown> =>
       graph.iterate({
         rounds: 1,
@@ -64,7 +64,7 @@ export default defineAlgorithm({
         await gatherInto(first, rise, multiply, (from) => 1 - p * rise[from]);
         graph.update((v) => advance(v, 1 - first[v]));
       } else if (model === "lfm") {
-        await gatherInto(first, probability, add, (from) => probability[from]);
+        await gatherInto(first, probability, add);
         graph.update((v) => advance(v, 1 / (1 + Math.exp(-(alpha * first[v] + beta)))));
       } else {
         await gatherInto(first, probability, multiply, (from) => 1 - p * probability[from]);

@@ -47,12 +47,7 @@ export default defineAlgorithm({
       rank[v] = value;
       share[v] = outflow[v] > 0 ? value / outflow[v] : 0;
     };
-    const gather = {
-      over: "in",
-      reads: [share],
-      sum: add,
-      edge: (from: LocalIndex, weight: number) => share[from] * weight,
-    } as const;
+    const gather = { over: "in", reads: [share], sum: add } as const;
 
     if (iterations !== undefined) {
       graph.update((v) => setRank(v, uniform));

@@ -1,28 +1,34 @@
 /**
- * Compiles the AssemblyScript kernel into a TypeScript module, which is committed so that users need no compiler.
+ * Compiles the AssemblyScript kernels into TypeScript modules, which are committed so that users need no compiler.
  * From the package root: `npm run build && node dist/scripts/build-wasm.js && npm run build`.
- * With `--check` it writes nothing, and fails if the committed module is out of date.
+ * With `--check` it writes nothing, and fails if a committed module is out of date.
  */
 import { readFileSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 
-const SOURCE = "src/io/table/scan.as.ts";
-const MODULE = "src/io/table/generated/scan-wasm.ts";
-/** Pages of 64 KiB, for the layout in settings.as.ts. */
-const MEMORY_PAGES = 81;
+const KERNELS = [
+  // 81 pages of 64 KiB hold the layout in settings.as.ts.
+  { folder: "src/io/table", name: "scan", flags: "--enable simd --initialMemory 81 --maximumMemory 81" },
+  { folder: "src/graph", name: "sorter", flags: "--enable simd --importMemory --noExportMemory" },
+  { folder: "src/engine", name: "row-sums", flags: "--importMemory --noExportMemory" },
+];
 
-const flags = `-O3 --converge --noAssert --runtime stub --enable simd --initialMemory ${MEMORY_PAGES} --maximumMemory ${MEMORY_PAGES}`;
-let binary: Uint8Array = new Uint8Array(0);
-const { error } = await asc.main([SOURCE, "--outFile", "scan.wasm", ...flags.split(" ")], {
-  stderr: process.stderr,
-  writeFile(_name: string, contents: Uint8Array | string): void {
-    if (typeof contents !== "string") binary = contents;
-  },
-});
-if (error) throw error;
+for (const { folder, name, flags } of KERNELS) {
+  const [source, module] = [`${folder}/${name}.as.ts`, `${folder}/generated/${name}-wasm.ts`];
+  let binary: Uint8Array = new Uint8Array(0);
+  const args = `${source} --outFile ${name}.wasm -O3 --converge --noAssert --runtime stub ${flags}`;
+  const { error } = await asc.main(args.split(" "), {
+    stderr: process.stderr,
+    writeFile(_name: string, contents: Uint8Array | string): void {
+      if (typeof contents !== "string") binary = contents;
+    },
+  });
+  if (error) throw error;
 
-const text = `// Generated from ${SOURCE} by scripts/build-wasm.ts. Do not edit.
-export const SCAN_WASM: string = "${Buffer.from(binary).toString("base64")}";
+  const text = `// Generated from ${source} by scripts/build-wasm.ts. Do not edit.
+export const ${name.toUpperCase().replace("-", "_")}_WASM: string = "${Buffer.from(binary).toString("base64")}";
 `;
-if (!process.argv.includes("--check")) writeFileSync(MODULE, text);
-else if (readFileSync(MODULE, "utf8") !== text) throw new Error(`${MODULE} is out of date: run scripts/build-wasm.ts`);
+  if (!process.argv.includes("--check")) writeFileSync(module, text);
+  else if (readFileSync(module, "utf8") !== text)
+    throw new Error(`${module} is out of date: run scripts/build-wasm.ts`);
+}

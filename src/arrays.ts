@@ -59,6 +59,11 @@ export function rangeOf(starts: ArrayLike<number>, value: number): number {
   return low;
 }
 
+/** The first `i` with `sorted[i] >= value`, or the length. For whole numbers. */
+export function firstAtLeast(sorted: Int32Array, value: number): number {
+  return sorted[0] < value ? rangeOf(sorted, value - 1) + 1 : 0;
+}
+
 /** Cuts 0 to `length` into `parts` near-equal ranges. Returns the `parts + 1` boundaries. */
 export function evenStarts(length: number, parts: number): number[] {
   return Array.from({ length: parts + 1 }, (_, part) => Math.floor((length * part) / parts));

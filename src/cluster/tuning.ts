@@ -1,7 +1,10 @@
 /** How a computing process is started. */
 
-/** The loader frees its large arrays with `gc()`. */
-export const NODE_FLAGS = ["--expose-gc"];
+/**
+ * With a worker on every core, a compiler thread only takes turns with the loop that waits for it, which meanwhile
+ * runs ten times slower.
+ */
+export const NODE_FLAGS = ["--no-concurrent-recompilation"];
 
 /** This process's environment, with glibc's allocator set for large arrays unless the user has set it. */
 export function workerEnvironment(): NodeJS.ProcessEnv {

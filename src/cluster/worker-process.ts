@@ -8,7 +8,7 @@ import type { Janitor } from "./janitor.js";
 import type { Assignment } from "./messages.js";
 import { NODE_FLAGS, workerEnvironment } from "./tuning.js";
 
-const ENTRY = fileURLToPath(new URL("./worker.js", import.meta.url));
+const ENTRY = fileURLToPath(new URL("../cluster/worker.js", import.meta.url));
 /** Milliseconds for an idle worker to exit by itself, which includes writing a profile. */
 const EXIT_GRACE = 5000;
 /** Milliseconds for a dead worker's last words to arrive, in case a child of its own holds the pipe open. */

@@ -48,7 +48,7 @@ class AsyncMachine {
 
   private work(): void {
     this.sendAll(this.step.gatherKind, GATHER, this.step.gather());
-    this.awaited = this.sendAll("signal", ASK, this.step.ask());
+    this.awaited = this.sendAll("signal", ASK, this.step.ask?.() ?? []);
     if (this.awaited === 0) this.apply();
   }
 
@@ -66,9 +66,9 @@ class AsyncMachine {
     }
     if (tag === SYNC) step.readSync(from, body);
     else if (tag === GATHER) step.readGather(from, body);
-    else if (tag === ASK) this.send(from, "gather", ANSWER, step.answer(from, body));
+    else if (tag === ASK) this.send(from, "gather", ANSWER, step.answer?.(from, body));
     else if (tag === ANSWER) {
-      if (body.length > 0) step.readAnswer(from, body);
+      if (body.length > 0) step.readAnswer?.(from, body);
       if (--this.awaited === 0) this.apply();
     } else throw new Error(`malformed message: unknown tag ${tag}`);
     if (++this.owed[from] === CREDIT_BATCHES) {

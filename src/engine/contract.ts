@@ -1,10 +1,11 @@
 /** Makes a graph with one vertex for each label of another. What moves for it counts as signals. */
-import { rowsBySource } from "../graph/adjacency.js";
+
 import { cutGraph } from "../graph/cut.js";
 import { EdgeStore } from "../graph/edge-store.js";
 import { orient } from "../graph/placement.js";
-import { RankBitmap } from "../graph/rank-bitmap.js";
+import { renumber } from "../graph/rank-table.js";
 import { forEachEdge, HAS_ANY, type Shard } from "../graph/shard.js";
+import { rowsBySource } from "../graph/sort-rows.js";
 import { hash } from "../hash.js";
 import type { Partitioner } from "../program/partitioner.js";
 import { refresh } from "./refresh.js";
@@ -32,21 +33,18 @@ export async function contractShard(scene: Scene, label: Int32Array): Promise<Co
   await refresh(scene, [label], HAS_ANY);
   const stray = label.find((value) => value < 0 || value >= vertices);
   if (stray !== undefined) throw new Error(`the label ${stray} is not a global index`);
-  const labels = new RankBitmap(Math.max(0, vertices - 1));
-  labels.add([label]);
-  await labels.unite(links.peers, "signal");
   const group = label.slice();
-  labels.renumber([group]);
+  const groups = (await renumber(links.peers, "signal", vertices, [group])).length;
 
   // Most edges fall together, so they are merged here before any is sent.
   const store = new EdgeStore(Float64Array);
   forEachEdge(shard, (from, to, weight) => store.push(group[from], group[to], weight));
   if (!directed) orient(store);
-  const { offsets, neighbours, weights } = rowsBySource(store, labels.size, "sum");
-  for (let v = 0; v < labels.size; v++) {
+  const { offsets, neighbours, weights } = rowsBySource(store, groups, "sum");
+  for (let v = 0; v < groups; v++) {
     for (let e = offsets[v]; e < offsets[v + 1]; e++) store.push(v, neighbours[e], (weights as Float64Array)[e]);
   }
-  const shape = { vertices: labels.size, directed, loops: true, merge: "sum", kind: "signal" } as const;
+  const shape = { vertices: groups, directed, loops: true, merge: "sum", kind: "signal" } as const;
   const coarse = await cutGraph(links.peers, {
     store,
     ...shape,

@@ -38,3 +38,12 @@ export function arcsOf(lists: readonly Adjacency[], vertices: Int32Array): numbe
   for (const { offsets } of lists) arcs += rowLengths(offsets, vertices);
   return arcs;
 }
+
+/** A pull looks at about this share of the unexplored edges (Beamer's α), and a replica costs as much as this many. */
+const PULLED_SHARE = 1 / 14;
+const REPLICA_COST = 1 / 4;
+
+/** Whether a pull into all replicas is less work than a push from a frontier with `arcs` edges. */
+export function worthPulling(arcs: number, unexplored: number, replicas: number): boolean {
+  return arcs > PULLED_SHARE * unexplored + REPLICA_COST * replicas;
+}

@@ -3,7 +3,7 @@ import type { Adjacency } from "../graph/adjacency.js";
 import { inChunks, type ListLoop, overList, privateCopy } from "../hot-loops.js";
 import type { Column, Relaxation } from "../program/steps.js";
 import { BucketQueue } from "./bucket-queue.js";
-import { adjacencies, arcCount, arcsOf, reverse } from "./directions.js";
+import { adjacencies, arcCount, arcsOf, reverse, worthPulling } from "./directions.js";
 import type { State, Stateful } from "./journal.js";
 import { acceptor, enqueueLoop, markLoop, pullLoop, pushLoop } from "./relax-loops.js";
 import type { Scene } from "./run.js";
@@ -11,10 +11,6 @@ import type { Scene } from "./run.js";
 /** A replica's state: its value has yet to be offered to its neighbours; it has yet to be sent over its links. */
 export const PENDING = 1;
 export const UNSENT = 2;
-
-/** A pull looks at about this share of the unexplored edges (Beamer's α), and a replica costs as much as this many. */
-const PULLED_SHARE = 1 / 14;
-const REPLICA_COST = 1 / 4;
 
 /** Moves the pending replicas of `bucket` to the start of `into`, clears that bit, and returns their count. */
 function takePending(bucket: Int32Array, state: Uint8Array, into: Int32Array): number {
@@ -102,7 +98,7 @@ export class Frontier implements Stateful {
     const { bestOffer, sum } = this.spec;
     const arcs = this.arcsOf(replicas);
     this.unexplored = Math.max(0, this.unexplored - arcs);
-    if (!bestOffer || arcs <= PULLED_SHARE * this.unexplored + REPLICA_COST * this.state.length) {
+    if (!bestOffer || !worthPulling(arcs, this.unexplored, this.state.length)) {
       for (const loop of this.push) overList(replicas, loop);
       meter.edgesExamined += arcs;
       return arcs;

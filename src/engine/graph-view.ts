@@ -14,8 +14,7 @@ import { runAsynchronously } from "./async-engine.js";
 import { contractShard } from "./contract.js";
 import { IterateStep } from "./iterate.js";
 import { refresh } from "./refresh.js";
-import { EagerRelax } from "./relax-eager.js";
-import { PlainRelax } from "./relax-plain.js";
+import { startRelaxation } from "./relax-start.js";
 import type { Run, Scene } from "./run.js";
 import type { Stepper } from "./stepper.js";
 import { runInSupersteps } from "./sync-engine.js";
@@ -131,8 +130,8 @@ export class GraphView implements Graph {
     });
   }
 
-  #relax(spec: Relaxation): Promise<void> {
-    return this.#drive(new (this.#run.settings.protocol.compact ? EagerRelax : PlainRelax)(this.#scene, spec));
+  async #relax(spec: Relaxation): Promise<void> {
+    return this.#drive(await startRelaxation(this.#scene, spec));
   }
 
   relax(spec: Relaxation): Promise<void> {

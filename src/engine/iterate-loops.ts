@@ -3,27 +3,42 @@ import type { IndexSet } from "../exchange/index-set.js";
 import type { Adjacency } from "../graph/adjacency.js";
 import type { Shard } from "../graph/shard.js";
 import type { ListLoop } from "../hot-loops.js";
-import type { Iteration } from "../program/steps.js";
+import type { Column, Iteration } from "../program/steps.js";
 import type { Sum } from "../program/sums.js";
 
-type Gather = NonNullable<Iteration["gather"]>;
+type Edge = (from: number, weight: number, to: number) => number;
 type RowSum = (v: number) => number;
 
+/** What a gather adds up when it has no `edge` of its own. */
+export function weightedValue(column: Column): Edge {
+  return (from, weight) => column[from] * weight;
+}
+
 /** The sum over one replica's row. Four edges at a time, so that their reads of memory overlap. */
-export function rowLoop(
-  { offsets, neighbours, weights }: Adjacency,
-  { edge, sum: { identity, combine } }: Gather,
-): RowSum {
+export function rowLoop({ offsets, neighbours, weights }: Adjacency, edge: Edge, { identity, combine }: Sum): RowSum {
   const term = (e: number, v: number): number => edge(neighbours[e], weights === undefined ? 1 : weights[e], v);
   return (v) => {
     const end = offsets[v + 1];
     let e = offsets[v];
     let sum = identity;
-    for (const last = end - 3; e < last; e += 4) {
-      sum = combine(sum, combine(combine(term(e, v), term(e + 1, v)), combine(term(e + 2, v), term(e + 3, v))));
+    for (const rest = e + ((end - e) & 3); e < rest; e++) sum = combine(sum, term(e, v));
+    for (; e < end; e = (e + 4) | 0) {
+      const pair = combine(term(e, v), term((e + 1) | 0, v));
+      sum = combine(sum, combine(pair, combine(term((e + 2) | 0, v), term((e + 3) | 0, v))));
     }
-    for (; e < end; e++) sum = combine(sum, term(e, v));
     return sum;
+  };
+}
+
+/** Adds to `moved` the replicas in a range whose new sum is not their old one. */
+export function movedLoop(
+  partial: Float64Array,
+  moved: IndexSet,
+): (sums: Float64Array, from: number, to: number) => void {
+  return (sums, from, to) => {
+    for (let v = from; v < to; v++) {
+      if (sums[v] !== partial[v] && !(Number.isNaN(sums[v]) && Number.isNaN(partial[v]))) moved.add(v);
+    }
   };
 }
 

@@ -11,8 +11,9 @@ import type { TrafficKind } from "../net/traffic.js";
 import type { Column, Direction, Iteration } from "../program/steps.js";
 import { add } from "../program/sums.js";
 import { adjacencies, arcCount, arcsOf, edgeBits, reverse } from "./directions.js";
-import { applyLoop, pullLoop, reduceLoop, rowLoop, scatterLoop } from "./iterate-loops.js";
+import { applyLoop, reduceLoop, scatterLoop } from "./iterate-loops.js";
 import { restoreArrays, type State } from "./journal.js";
+import { PartialSums } from "./partial-sums.js";
 import type { Scene } from "./run.js";
 import type { Stepper } from "./stepper.js";
 
@@ -41,7 +42,7 @@ export class IterateStep implements Stepper {
   private round = 0;
   private readonly gatherEdges: number;
   private readonly signalEdges: number;
-  private readonly pulled: Adjacency[];
+  private readonly sums: PartialSums | undefined;
   private readonly scattered: Adjacency[];
   private readonly partial: Float64Array;
   private readonly total = new Float64Array(1);
@@ -62,7 +63,6 @@ export class IterateStep implements Stepper {
   /** Masters' slots that have given their sum unasked. */
   private readonly heard: IndexSet;
   private readonly loops: {
-    pull?: ListLoop;
     scatter: ListLoop[];
     apply: ListLoop;
     total?: ReturnType<typeof reduceLoop>;
@@ -82,7 +82,6 @@ export class IterateStep implements Stepper {
     const scatterEdges = scatterOver === "none" ? 0 : edgeBits(scatterOver);
     this.signalEdges = scatterOver === "none" ? HAS_ANY : edgeBits(reverse(scatterOver));
     this.gatherKind = scatter ? "signal" : "gather";
-    this.pulled = gather ? adjacencies(shard, gather.over) : [];
     this.scattered = scatterOver === "none" || spec.rounds !== undefined ? [] : adjacencies(shard, scatterOver);
 
     const slack = links.protocol.compact && sum.kind === "additive" ? PARTIALS_SHARE * tolerance : 0;
@@ -109,15 +108,8 @@ export class IterateStep implements Stepper {
     this.heard = new IndexSet(shard.slotMaster.length);
     const { partial, scatters, total } = this;
     const followsChanges = !scatter && spec.rounds === undefined;
+    this.sums = gather && new PartialSums(scene, gather, partial, followsChanges ? this.moved : undefined);
     this.loops = {
-      pull:
-        gather &&
-        privateCopy(pullLoop)(
-          this.pulled.map((edges) => privateCopy(rowLoop)(edges, gather)),
-          sum,
-          partial,
-          followsChanges ? this.moved : undefined,
-        ),
       scatter: this.scattered.map((edges) => privateCopy(scatterLoop)(edges, scatter?.when, this.signalled)),
       apply: privateCopy(applyLoop)(shard, spec, sum, { partial, held: this.partials.held, scatters, total }),
       total: spec.total && privateCopy(reduceLoop)(add, spec.total),
@@ -169,14 +161,6 @@ export class IterateStep implements Stepper {
     return this.allRun || this.round === 0 || sum > 0;
   }
 
-  private pull(list: Int32Array): void {
-    const { pull } = this.loops;
-    if (!pull) return;
-    overList(list, pull);
-    const dense = list === this.scene.everyone;
-    this.scene.run.meter.edgesExamined += dense ? arcCount(this.pulled) : arcsOf(this.pulled, list);
-  }
-
   private scatter(list: Int32Array, arcs: number): Int32Array {
     for (const loop of this.loops.scatter) overList(list, loop);
     this.scene.run.meter.edgesExamined += arcs;
@@ -194,12 +178,12 @@ export class IterateStep implements Stepper {
   }
 
   gather(): Batches {
-    const { links, everyone } = this.scene;
+    const { links } = this.scene;
     const changed = this.publisher.changed.take();
     if (this.spec.scatter) return this.signal(changed);
     if (!this.spec.gather) return [];
     if (this.allRun) {
-      this.pull(everyone);
+      this.sums?.gatherEverywhere();
       this.moved.take();
       return this.partials.pack(links.slotsOf({ side: "mirrors", edges: this.gatherEdges }), this.partial, this.round);
     }
@@ -207,8 +191,8 @@ export class IterateStep implements Stepper {
     if (this.spec.gather.bothEnds) this.signalled.addAll(changed);
     if (arcs > DENSE_SHARE * arcCount(this.scattered)) {
       this.signalled.take();
-      this.pull(everyone);
-    } else this.pull(this.scatter(changed, arcs));
+      this.sums?.gatherEverywhere();
+    } else this.sums?.gatherAt(this.scatter(changed, arcs));
     return this.partials.pack(this.split(this.moved.take()), this.partial, this.round);
   }
 
@@ -246,7 +230,7 @@ export class IterateStep implements Stepper {
   answer(from: number, body: Uint8Array): Batch | undefined {
     const { links, shard } = this.scene;
     const [slots] = links.unpack({ side: "mirrors", edges: this.gatherEdges }, from, body);
-    if (this.spec.scatter) this.pull(slots.map((slot) => shard.masters + slot));
+    if (this.spec.scatter) this.sums?.gatherAt(slots.map((slot) => shard.masters + slot));
     return this.partials.pack(slots, this.partial, this.round)[from];
   }
 
@@ -256,7 +240,7 @@ export class IterateStep implements Stepper {
 
   apply(): number {
     const { running, loops } = this;
-    if (this.spec.scatter) this.pull(running);
+    if (this.spec.scatter) this.sums?.gatherAt(running);
     overList(running, loops.apply);
     this.round++;
     return running.length;

@@ -38,10 +38,11 @@ export interface Checkpoints {
  * columns and the engine's state are put back.
  */
 export class Journal {
+  /** The step that the snapshot caught part-way, from the start of its call until it is put back. */
+  resumedStep: State | undefined;
   private readonly results: unknown[] = [];
   private readonly registered: Stateful[] = [];
   private replay: Snapshot | undefined;
-  private resumedStep: State | undefined;
   private lastSaved = 0;
   private busy = false;
 
@@ -55,11 +56,6 @@ export class Journal {
   /** While true, work on columns is pointless, because the snapshot will overwrite them. */
   get replaying(): boolean {
     return this.replay !== undefined;
-  }
-
-  /** True from the start of a call until its step, which the snapshot caught part-way, is put back. */
-  get resuming(): boolean {
-    return this.resumedStep !== undefined;
   }
 
   register(stateful: Stateful): void {

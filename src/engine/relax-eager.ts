@@ -5,8 +5,6 @@ import { PENDING, UNSENT } from "./frontier.js";
 import { RelaxStep } from "./relax.js";
 import type { Scene } from "./run.js";
 
-/** A shard with fewer links than this for each replica is mostly interior, so running ahead is seldom undone. */
-const THIN_CUT = 1 / 16;
 /** Edges that a machine may run ahead by in a cycle: a few times the work that an exchange costs. */
 const RUN_AHEAD_ARCS = 1 << 16;
 
@@ -24,12 +22,10 @@ export class EagerRelax extends RelaxStep {
   /** Whether the last sync carried anything. Its mirrors then have work, though its masters have done theirs. */
   private synced = false;
 
-  constructor(scene: Scene, spec: Relaxation) {
-    super(scene, spec, true);
-    const { shard, links } = scene;
-    this.held = new Float64Array(shard.slotMaster.length).fill(spec.sum.identity);
-    const thin = links.mirrors + shard.slotMaster.length <= THIN_CUT * shard.index.length;
-    this.runAhead = thin ? RUN_AHEAD_ARCS : 0;
+  constructor(scene: Scene, spec: Relaxation, starts: Int32Array, runsAhead: boolean) {
+    super(scene, spec, starts, true);
+    this.held = new Float64Array(scene.shard.slotMaster.length).fill(spec.sum.identity);
+    this.runAhead = runsAhead ? RUN_AHEAD_ARCS : 0;
   }
 
   sync(): Batches {
@@ -94,10 +90,6 @@ export class EagerRelax extends RelaxStep {
     const improved = this.arrived.take();
     this.news.addAll(improved);
     this.frontier.add(improved, PENDING);
-  }
-
-  ask(): Batches {
-    return [];
   }
 
   apply(): number {

@@ -1,6 +1,7 @@
 import type { NumberArray } from "../arrays.js";
 import { IndexSet } from "../exchange/index-set.js";
 import type { Batches } from "../exchange/links.js";
+import type { Batch } from "../net/peers.js";
 import type { Relaxation } from "../program/steps.js";
 import { PENDING } from "./frontier.js";
 import { RelaxStep } from "./relax.js";
@@ -15,8 +16,8 @@ export class PlainRelax extends RelaxStep {
   /** Masters' slots that have made their offer unasked. */
   private readonly heard: IndexSet;
 
-  constructor(scene: Scene, spec: Relaxation) {
-    super(scene, spec, false);
+  constructor(scene: Scene, spec: Relaxation, starts: Int32Array) {
+    super(scene, spec, starts, false);
     this.asks = !scene.links.protocol.differences;
     this.active = new IndexSet(scene.shard.masters);
     this.heard = new IndexSet(scene.shard.slotMaster.length);
@@ -49,7 +50,11 @@ export class PlainRelax extends RelaxStep {
     if (this.asks) this.heard.addAll(slots);
   }
 
-  override readAnswer(from: number, body: Uint8Array): void {
+  answer(from: number, body: Uint8Array): Batch | undefined {
+    return this.packOffers(this.scene.links.unpack({ side: "mirrors", edges: this.gatherEdges }, from, body)[0])[from];
+  }
+
+  readAnswer(from: number, body: Uint8Array): void {
     this.readOffers(from, body);
     this.active.addAll(this.arrived.take());
   }

@@ -1,7 +1,6 @@
 import { type NumberArray, typeOf } from "../arrays.js";
 import { IndexSet } from "../exchange/index-set.js";
 import type { Batches } from "../exchange/links.js";
-import type { Batch } from "../net/peers.js";
 import type { Column, Relaxation } from "../program/steps.js";
 import { edgeBits, reverse } from "./directions.js";
 import { Frontier, PENDING } from "./frontier.js";
@@ -14,12 +13,7 @@ function pick(column: Column, offset: number, positions: Int32Array, into: Float
   return into;
 }
 
-function startingValues({ into, sum }: Relaxation, masters: number, found: IndexSet): void {
-  const { identity } = sum;
-  for (let v = 0; v < masters; v++) if (into[v] !== identity) found.add(v);
-}
-
-/** What the two ways of running a monotone step share: the frontier, and the records of offers and values. */
+/** What the general ways of running a monotone step share: the frontier, and the records of offers and values. */
 export abstract class RelaxStep implements Stepper {
   readonly finished = false;
   readonly gatherKind = "gather";
@@ -42,34 +36,25 @@ export abstract class RelaxStep implements Stepper {
   constructor(
     protected readonly scene: Scene,
     protected readonly spec: Relaxation,
+    starts: Int32Array,
     offersTakeEffect: boolean,
   ) {
-    const { shard, links, run } = scene;
-    if (spec.sum.kind !== "idempotent") throw new Error("relax needs an idempotent sum, such as min, max or or");
+    const { shard, links } = scene;
     this.gatherEdges = edgeBits(spec.over);
     this.readers = links.readers(edgeBits(reverse(spec.over)));
-    if (new (typeOf(spec.into))(1).fill(spec.sum.identity)[0] !== spec.sum.identity) {
-      throw new Error(`the column cannot hold ${spec.sum.identity}, the identity of the sum: use a Float64Array`);
-    }
-    if (!run.journal.resuming) {
-      if (spec.via) run.columns.takeOver(shard, spec.via, -1);
-      run.columns.takeOver(shard, spec.into, spec.sum.identity);
-    }
     this.best = offersTakeEffect ? spec.into : spec.into.slice();
     this.frontier = new Frontier(scene, spec, this.best);
     this.news = new IndexSet(shard.masters);
     this.offers = new IndexSet(links.mirrors);
     this.masterSlots = new IndexSet(shard.slotMaster.length);
     this.arrived = new IndexSet(shard.index.length);
-    if (run.journal.resuming) return;
-    startingValues(spec, shard.masters, this.news);
+    this.news.addAll(starts);
     this.frontier.add(this.news.members(), PENDING);
   }
 
   abstract sync(): Batches;
   abstract gather(): Batches;
   abstract readGather(from: number, body: Uint8Array): void;
-  abstract ask(): Batches;
   abstract apply(): number;
 
   votes(): number[] {
@@ -139,14 +124,6 @@ export abstract class RelaxStep implements Stepper {
       arrived.add(v);
     }
     return [slots, offers];
-  }
-
-  answer(from: number, body: Uint8Array): Batch | undefined {
-    return this.packOffers(this.scene.links.unpack({ side: "mirrors", edges: this.gatherEdges }, from, body)[0])[from];
-  }
-
-  readAnswer(from: number, body: Uint8Array): void {
-    this.readGather(from, body);
   }
 
   /** What a snapshot needs beside the program's columns. */

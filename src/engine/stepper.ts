@@ -27,9 +27,9 @@ export interface Stepper extends Stateful {
   gather(): Batches;
   readGather(from: number, body: Uint8Array): void;
   /** Fixes the masters that the next `apply` runs, and asks their mirrors if the protocol does. */
-  ask(): Batches;
-  answer(from: number, body: Uint8Array): Batch | undefined;
-  readAnswer(from: number, body: Uint8Array): void;
+  ask?(): Batches;
+  answer?(from: number, body: Uint8Array): Batch | undefined;
+  readAnswer?(from: number, body: Uint8Array): void;
   /** Returns how many vertices ran. */
   apply(): number;
 }

@@ -9,13 +9,13 @@ export async function superstep(links: Links, step: Stepper): Promise<number | u
   const votes = await links.swap("sync", news, (from, body) => step.readSync(from, body), step.votes());
   if (!step.begin(votes)) return undefined;
   await links.swap(step.gatherKind, step.gather(), (from, body) => step.readGather(from, body));
-  const questions = step.ask();
+  const questions = step.ask?.() ?? [];
   if (step.asks) {
     const answers: Batches = [];
     await links.swap("signal", questions, (from, body) => {
-      answers[from] = step.answer(from, body);
+      answers[from] = step.answer?.(from, body);
     });
-    await links.swap("gather", answers, (from, body) => step.readAnswer(from, body));
+    await links.swap("gather", answers, (from, body) => step.readAnswer?.(from, body));
   }
   return step.apply();
 }

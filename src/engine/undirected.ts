@@ -3,10 +3,11 @@
  * both directions, on two machines, needs a word: it is found on the master of its end of lesser degree.
  */
 import { type Lists, swapLists } from "../exchange/lists.js";
-import { type Adjacency, rowsBySource } from "../graph/adjacency.js";
+import type { Adjacency } from "../graph/adjacency.js";
 import { buildShard } from "../graph/build.js";
 import { EdgeStore } from "../graph/edge-store.js";
 import { forEachEdge, HAS_ANY, type Replicas, type Shard } from "../graph/shard.js";
+import { rowsBySource } from "../graph/sort-rows.js";
 import type { Scene } from "./run.js";
 
 /** Stands for the weight of an edge that another machine keeps. No real weight is infinite. */

@@ -1,8 +1,7 @@
 import { IndexSet } from "../exchange/index-set.js";
 import type { Batches, End, Links } from "../exchange/links.js";
-import { bitCount } from "../graph/rank-bitmap.js";
 import type { WaveSpec } from "../program/steps.js";
-import type { Cells, Layout } from "./wave-cells.js";
+import { bitCount, type Cells, type Layout } from "./wave-cells.js";
 import type { WaveParts } from "./wave-loops.js";
 
 /** Moves a wave's cells between replicas: what reached a mirror to its master, and the masters' front back. */

@@ -1,4 +1,4 @@
-import { withRoom } from "../arrays.js";
+import { firstAtLeast, withRoom } from "../arrays.js";
 import { HAS_ANY, HAS_IN, HAS_OUT, type Shard } from "../graph/shard.js";
 import { allToAll } from "../net/collectives.js";
 import type { Batch, Peers } from "../net/peers.js";
@@ -21,16 +21,6 @@ export interface End {
 
 /** Writes the fields of the records `from` up to `to`. Returns how many records they are, if not one a slot. */
 export type WriteFields = (out: Encoder, from: number, to: number) => number | undefined;
-
-function firstAtLeast(sorted: Int32Array, value: number): number {
-  let low = 0;
-  for (let high = sorted.length; low < high; ) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
 
 /** A shard's links between masters and mirrors, under one protocol: it turns slots into batches and back. */
 export class Links {

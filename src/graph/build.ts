@@ -3,10 +3,11 @@ import { viewAs } from "../arrays.js";
 import { allNumbers, allToAll, batchOf } from "../net/collectives.js";
 import type { Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
-import { type Adjacency, directedAdjacency, type Merge, rowsBySource, symmetricAdjacency } from "./adjacency.js";
+import { type Adjacency, directedAdjacency, type Merge, symmetricAdjacency } from "./adjacency.js";
 import type { EdgeStore } from "./edge-store.js";
 import { abandon } from "./memory.js";
 import { type GraphFacts, HAS_IN, HAS_OUT, type Replicas, type Shard } from "./shard.js";
+import { rowsBySource } from "./sort-rows.js";
 
 export interface LocalEdges {
   /** It is emptied. */
@@ -41,11 +42,12 @@ interface Built {
   weights: number[];
 }
 
-function buildAdjacency({ store, directed, loops, merge }: LocalEdges, replicas: number): Built {
+function buildAdjacency({ store, directed, merge }: LocalEdges, replicas: number): Built {
   const rows = rowsBySource(store, replicas, merge);
+  abandon(2 * rows.neighbours.byteLength);
   const totals = { edges: rows.offsets[replicas], weights: weightTotals(rows) };
   if (directed) return { ...directedAdjacency(rows), ...totals };
-  const both = symmetricAdjacency(rows, loops);
+  const both = symmetricAdjacency(rows);
   return { in: both, out: both, ...totals };
 }
 
@@ -127,7 +129,6 @@ export async function buildShard(
   const { store, vertices, directed, loops, merge, kind } = edges;
   const placed = store.count;
   const built = buildAdjacency(edges, replicas.index.length);
-  abandon(4 * placed);
   const outDegree = await wholeCounts(peers, kind, replicas, rowLengths(built.out));
   const inDegree = directed ? await wholeCounts(peers, kind, replicas, rowLengths(built.in)) : outDegree;
   const measured = await measure(peers, edges, replicas, built, placed);

@@ -3,8 +3,8 @@ import { type ListLoop, overLists, privateCopy } from "../hot-loops.js";
 import type { Peers } from "../net/peers.js";
 import type { CutContext, Partitioner } from "../program/partitioner.js";
 import { buildShard, type LocalEdges } from "./build.js";
-import { translate } from "./indexing.js";
 import { countEdges, type EdgeCounts, orient, placeEdges } from "./placement.js";
+import { translate } from "./rank-table.js";
 import { chooseReplicas } from "./replicas.js";
 import type { Shard } from "./shard.js";
 
@@ -41,7 +41,7 @@ export async function cutGraph(peers: Peers, request: CutRequest): Promise<{ sha
   await placeEdges(peers, kind, store, partitioner, context);
 
   const { replicas, localOf } = await chooseReplicas(peers, kind, store.pairs(), context, partitioner.masters);
-  if (directed) translate(store, localOf);
+  if (directed) translate(store.pairs(), localOf);
   else overLists(store.pairs(), privateCopy(fallingLoop)(localOf));
   return { shard: await buildShard(peers, replicas, request, partitioner.name), counts };
 }

@@ -1,15 +1,14 @@
 /** From the codes that each machine read to global indices: the vertices' places in id order. */
 
 import { evenStarts } from "../arrays.js";
-import { type ListLoop, overLists, privateCopy } from "../hot-loops.js";
 import { MAX_PLAIN_ID } from "../io/id-code.js";
 import { type IdTable, idText } from "../io/id-table.js";
 import { checkVertexCount } from "../io/limits.js";
 import { allNumbers } from "../net/collectives.js";
 import type { Peers } from "../net/peers.js";
 import type { Collector } from "./collector.js";
-import { type EdgeStore, WEIGHT_TYPES } from "./edge-store.js";
-import { RankBitmap } from "./rank-bitmap.js";
+import { WEIGHT_TYPES } from "./edge-store.js";
+import { renumber, translate } from "./rank-table.js";
 import { indexText } from "./text-index.js";
 import type { VertexIds } from "./vertex-ids.js";
 
@@ -30,32 +29,17 @@ function internAll(table: IdTable, codes: Int32Array): void {
   for (let i = 0; i < codes.length; i++) codes[i] = codes[i] < 0 ? ~codes[i] : internPlain(table, codes[i]);
 }
 
-function translateLoop(table: Int32Array): ListLoop {
-  return (values, from, to) => {
-    for (let i = from; i < to; i++) values[i] = table[values[i]];
-  };
-}
-
-/** Replaces each end with its entry in `table`. */
-export function translate(store: EdgeStore, table: Int32Array): void {
-  overLists(store.pairs(), privateCopy(translateLoop)(table));
-}
-
 async function indexDense(peers: Peers, read: Collector, greatest: number): Promise<VertexIds> {
-  const present = new RankBitmap(greatest);
-  present.add([...read.edges.pairs(), read.vertices]);
-  for (const [first, last] of read.ranges) present.addRange(first, last);
-  await present.unite(peers, "ingress");
-  present.renumber(read.edges.pairs());
-  const starts = evenStarts(present.size, peers.machines);
-  return { starts, own: present.members(starts[peers.self], starts[peers.self + 1]) };
+  const ids = await renumber(peers, "ingress", greatest, [...read.edges.pairs(), read.vertices], read.ranges);
+  const starts = evenStarts(ids.length, peers.machines);
+  return { starts, own: ids.slice(starts[peers.self], starts[peers.self + 1]) };
 }
 
 async function indexAny(peers: Peers, read: Collector, plain: boolean): Promise<VertexIds> {
   for (const codes of [...read.edges.pairs(), read.vertices]) internAll(read.ids, codes);
   for (const [first, last] of read.ranges) for (let id = first; id <= last; id++) internPlain(read.ids, id);
   const { indexOf, starts, own } = await indexText(peers, read.ids);
-  translate(read.edges, indexOf);
+  translate(read.edges.pairs(), indexOf);
   return { starts, own: plain ? new Int32Array(own.count).map((_, i) => Number(idText(own, i))) : own };
 }
 
@@ -73,8 +57,8 @@ export async function indexIds(peers: Peers, read: Collector): Promise<VertexIds
   if (read.wantsWeights) read.edges.widen(WEIGHT_TYPES[most(3)]);
 
   const plain = most(0) === 0;
-  // The bitmap costs each machine a quarter of a byte for every possible id: no more than its edges do.
-  const dense = plain && most(1) <= 16 * most(2) + 2 ** 22;
+  // The tables cost each machine about 5 bytes for every possible id, so there must not be many more than ends of edges.
+  const dense = plain && most(1) <= 4 * most(2) + 2 ** 16;
   const ids = await (dense ? indexDense(peers, read, most(1)) : indexAny(peers, read, plain));
   checkVertexCount(ids.starts[peers.machines], "the graph");
   return ids;

@@ -1,15 +1,35 @@
-/** Below this, arrays are left for the collector to find in its own time. */
-const WORTH_COLLECTING = 24 * 2 ** 20;
-
-let abandoned = 0;
-
 /**
- * Says that large arrays have just become garbage. V8 frees their memory only at a collection, which a loader
- * that makes few objects hardly ever triggers, so the peak would be the sum of all phases.
+ * V8 frees a typed array's memory only at a collection, which a loader that makes few objects hardly ever
+ * triggers. Left alone, its peak would be the sum of all its phases.
  */
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
+
+/** A full collection takes tens of milliseconds, and one of the young generation about one. */
+const WORTH_COLLECTING = { major: 32 * 2 ** 20, minor: 8 * 2 ** 20 };
+
+const abandoned = { major: 0, minor: 0 };
+let collect: ((options?: { type: string }) => void) | undefined;
+
+function abandonIn(type: keyof typeof abandoned, bytes: number): void {
+  abandoned[type] += bytes;
+  if (abandoned[type] < WORTH_COLLECTING[type]) return;
+  abandoned[type] = 0;
+  if (!collect) {
+    // Not at start-up, where a changed flag costs every worker the compiled form of Node's own modules.
+    setFlagsFromString("--expose-gc");
+    collect = runInNewContext("gc");
+  }
+  if (type === "major") collect?.();
+  else collect?.({ type });
+}
+
+/** Says that large arrays have just become garbage. */
 export function abandon(bytes: number): void {
-  abandoned += bytes;
-  if (abandoned < WORTH_COLLECTING) return;
-  abandoned = 0;
-  globalThis.gc?.();
+  abandonIn("major", bytes);
+}
+
+/** The same for arrays that were made only a moment ago. */
+export function abandonYoung(bytes: number): void {
+  abandonIn("minor", bytes);
 }

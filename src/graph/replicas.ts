@@ -15,13 +15,14 @@ const CLASS_OF = Int8Array.of(-1, 2, 0, 1);
 /** Degrees above this count as equal when vertices are ordered. */
 const DEGREE_CAP = 1 << 16;
 
-function markLoop(edges: Uint8Array, sourceBits: number, targetBits: number): ListLoop {
+function markLoop(edges: Uint8Array, directed: boolean, sourceBit: number, targetBit: number): ListLoop {
   return (ends, from, to) => {
     for (let i = from; i < to; i += 2) {
       const source = ends[i];
       const target = ends[i + 1];
-      edges[source] |= sourceBits;
-      edges[target] |= targetBits;
+      // A write that needs no read first is faster.
+      edges[source] = sourceBit | (directed ? edges[source] : targetBit);
+      edges[target] = targetBit | (directed ? edges[target] : sourceBit);
     }
   };
 }
@@ -133,7 +134,7 @@ export async function chooseReplicas(
 ): Promise<{ replicas: Replicas; localOf: Int32Array }> {
   const { vertices, directed, seed } = context;
   const edges = new Uint8Array(vertices);
-  overLists(pairs, privateCopy(markLoop)(edges, directed ? HAS_OUT : HAS_ANY, directed ? HAS_IN : HAS_ANY));
+  overLists(pairs, privateCopy(markLoop)(edges, directed, HAS_OUT, HAS_IN));
   const owners = new Uint8Array(vertices);
   const first = evenStarts(vertices, peers.machines)[peers.self];
   elect(await collectRange(peers, kind, edges), owners, first, WANTED_EDGES[preference], seed);

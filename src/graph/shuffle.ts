@@ -1,19 +1,24 @@
-import { bytesOf, viewAs } from "../arrays.js";
+import { type ArrayType, bytesOf, viewAs } from "../arrays.js";
 import { inChunks, privateCopy } from "../hot-loops.js";
-import { allToAll } from "../net/collectives.js";
+import { allReduce, receiveFromAll, sendToAll } from "../net/collectives.js";
 import type { Batch, Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
 import type { PlaceEdge } from "../program/partitioner.js";
-import type { EdgeBlock, EdgeStore } from "./edge-store.js";
-import { abandon } from "./memory.js";
+import type { EdgeStore, Weights } from "./edge-store.js";
+import { abandonYoung } from "./memory.js";
+import { Sorter } from "./sorter.js";
+
+/** A machine may send this many blocks before it has heard from all the others, so that a slow moment stalls nobody. */
+const ROUNDS_AHEAD = 2;
 
 /** Fills a range of `places`. Returns the first edge that is placed on no machine, or −1. */
 function placeLoop(
   place: PlaceEdge,
-  places: Uint8Array,
+  ends: Int32Array,
+  places: Uint16Array,
   machines: number,
-): (ends: Int32Array, from: number, to: number) => number {
-  return (ends, from, to) => {
+): (from: number, to: number) => number {
+  return (from, to) => {
     for (let i = from; i < to; i++) {
       const machine = place(ends[2 * i], ends[2 * i + 1]);
       if ((machine & 255) !== machine || machine >= machines) return i;
@@ -23,47 +28,21 @@ function placeLoop(
   };
 }
 
-/** Apart from placing, because a store whose address waits for the partitioner's tables would hold up its next reads. */
-function countPlaces(places: Uint8Array, machines: number): Int32Array {
-  const counts = new Int32Array(machines);
-  for (let i = 0; i < places.length; i++) counts[places[i]]++;
-  return counts;
+/** A batch is the edges' ends, and then their weights in the store's type. */
+function packEdges(ends: Int32Array, weights: Weights | undefined, Type: ArrayType<Weights> | undefined): Batch {
+  const records = ends.length / 2;
+  const body = Buffer.allocUnsafeSlow(records * (8 + (Type?.BYTES_PER_ELEMENT ?? 0)));
+  body.set(bytesOf(ends));
+  if (Type && weights) viewAs(Type, body.subarray(8 * records)).set(weights);
+  return { body, records };
 }
 
-function dealEnds(ends: Int32Array, places: Uint8Array, next: Int32Array, dealt: Int32Array): void {
-  for (let i = 0; i < places.length; i++) {
-    const at = next[places[i]];
-    next[places[i]] = at + 2;
-    dealt[at] = ends[2 * i];
-    dealt[at + 1] = ends[2 * i + 1];
-  }
-}
-
-/** Sorts a block into one batch a machine, each its weights (padded to 8 bytes) and then its ends. */
-function deal(block: EdgeBlock, places: Uint8Array, counts: Int32Array, store: EdgeStore): Batch[] {
-  const width = store.weightType?.BYTES_PER_ELEMENT ?? 0;
-  const starts = [0];
-  for (const count of counts) starts.push(starts[starts.length - 1] + weightBytes(count, width) + 8 * count);
-  const dealt = new Int32Array(starts[counts.length] / 4);
-  const firstEnd = counts.map((count, machine) => (starts[machine] + weightBytes(count, width)) / 4);
-  dealEnds(block.ends, places, firstEnd, dealt);
-  if (store.weightType && block.weights) {
-    const weights = viewAs(store.weightType, bytesOf(dealt));
-    const next = counts.map((_, machine) => starts[machine] / width);
-    for (let i = 0; i < places.length; i++) weights[next[places[i]]++] = block.weights[i];
-  }
-  return Array.from(counts, (records, m) => ({ body: bytesOf(dealt).subarray(starts[m], starts[m + 1]), records }));
-}
-
-function weightBytes(count: number, width: number): number {
-  return Math.ceil((count * width) / 8) * 8;
-}
-
-function receiveInto(store: EdgeStore, body: Uint8Array): void {
-  const width = store.weightType?.BYTES_PER_ELEMENT ?? 0;
-  const count = Math.floor(body.length / (8 + width));
-  const ends = viewAs(Int32Array, body.subarray(body.length - 8 * count));
-  store.append(ends, store.weightType && viewAs(store.weightType, body.subarray(0, count * width)));
+function unpackEdges(store: EdgeStore, body: Uint8Array): void {
+  const count = Math.floor(body.length / (8 + (store.weightType?.BYTES_PER_ELEMENT ?? 0)));
+  store.append(
+    viewAs(Int32Array, body.subarray(0, 8 * count)),
+    store.weightType && viewAs(store.weightType, body.subarray(8 * count)),
+  );
 }
 
 /**
@@ -78,23 +57,36 @@ export async function shuffle(
   refuse: (machine: number) => never,
 ): Promise<void> {
   const blocks = store.take();
-  const room = new Uint8Array(Math.max(0, ...blocks.map(({ count }) => count)));
-  const placeRange = privateCopy(placeLoop)(place, room, peers.machines);
-  for (let more = true; more; ) {
+  const sorter = new Sorter(Math.max(0, ...blocks.map(({ count }) => count)), store.weightType !== undefined, {
+    keys: peers.machines,
+  });
+  const unsorted = sorter.held;
+  const placeRange = privateCopy(placeLoop)(place, unsorted.ends, sorter.keys, peers.machines);
+  const [rounds] = await allReduce(peers, kind, [blocks.length], Math.max);
+  for (let round = 0; round < rounds + ROUNDS_AHEAD; round++) {
     const block = blocks.shift();
-    let batches: Batch[] = [];
+    const batches: Batch[] = [];
     if (block) {
+      sorter.put(block, 0, block.count, 0);
       inChunks(block.count, (from, to) => {
-        const bad = placeRange(block.ends, from, to);
+        const bad = placeRange(from, to);
         if (bad >= 0) refuse(place(block.ends[2 * bad], block.ends[2 * bad + 1]));
       });
-      const places = room.subarray(0, block.count);
-      batches = deal(block, places, countPlaces(places, peers.machines), store);
+      const starts = sorter.sortByKeys(block.count, peers.machines);
+      const sorted = sorter.held;
+      sorter.turn();
       store.recycle(block);
+      for (let machine = 0; machine < peers.machines; machine++) {
+        const [from, to] = starts.subarray(machine);
+        const [ends, weights] = [sorted.ends.subarray(2 * from, 2 * to), sorted.weights?.subarray(from, to)];
+        if (machine === peers.self) store.append(ends, weights);
+        else batches[machine] = packEdges(ends, weights, store.weightType);
+      }
     }
-    const received = await allToAll(peers, kind, (to) => batches[to], [blocks.length]);
-    for (const { body } of received) receiveInto(store, body);
-    more = received.some(({ votes }) => votes[0] > 0);
-    abandon(received.reduce((bytes, { body }) => bytes + 1.5 * body.length, 0));
+    if (round < rounds) sendToAll(peers, kind, (to) => batches[to]);
+    if (round < ROUNDS_AHEAD) continue;
+    const received = await receiveFromAll(peers);
+    for (const { body } of received) unpackEdges(store, body);
+    abandonYoung(received.reduce((bytes, { body }) => bytes + 2 * body.length, 0));
   }
 }

@@ -39,7 +39,7 @@ export async function locate(what: "algorithm" | "partitioner", given: string): 
 const imported = new Map<string, string>();
 
 async function importUsers(path: string, digest: string): Promise<Record<string, unknown>> {
-  if (imported.size === 0) register("./module-hooks.js", import.meta.url);
+  if (imported.size === 0) register("../job/module-hooks.js", import.meta.url);
   if (!imported.has(path)) imported.set(path, digest);
   const url = pathToFileURL(path).href + (imported.get(path) === digest ? "" : `?${digest}`);
   try {

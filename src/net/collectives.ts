@@ -7,24 +7,37 @@ export function batchOf(array: NumberArray, records: number = array.length): Bat
   return { body: bytesOf(array), records };
 }
 
-/** Sends each machine its batch, if only an empty one, and returns what each sent here, this machine included. */
+type BatchFor = (machine: number) => Batch | undefined;
+
+/** Sends every other machine its batch, if only an empty one. */
+export function sendToAll(peers: Peers, kind: TrafficKind, batchFor: BatchFor, votes: readonly number[] = []): void {
+  // Starting from the next machine spreads the first sends over all receivers.
+  for (let turn = 1; turn < peers.machines; turn++) {
+    const to = (peers.self + turn) % peers.machines;
+    const { body, records } = batchFor(to) ?? { body: EMPTY, records: 0 };
+    peers.send(to, { kind, body, records, votes });
+  }
+}
+
+/** The next message of each machine, by machine. This one's is empty. */
+export async function receiveFromAll(peers: Peers): Promise<Incoming[]> {
+  const received: Incoming[] = [];
+  for (let from = 0; from < peers.machines; from++) {
+    received.push(from === peers.self ? { from, body: EMPTY, votes: [], tag: 0 } : await peers.receive(from));
+  }
+  return received;
+}
+
+/** Returns what each machine has for this one, by machine, this one included. */
 export async function allToAll(
   peers: Peers,
   kind: TrafficKind,
-  batchFor: (machine: number) => Batch | undefined,
+  batchFor: BatchFor,
   votes: readonly number[] = [],
 ): Promise<Incoming[]> {
-  const { self, machines } = peers;
-  const received = new Array<Incoming>(machines);
-  // Starting from the next machine spreads the first sends over all receivers.
-  for (let turn = 1; turn <= machines; turn++) {
-    const to = (self + turn) % machines;
-    const { body, records } = batchFor(to) ?? { body: EMPTY, records: 0 };
-    if (to === self) received[self] = { from: self, body, votes, tag: 0 };
-    else peers.send(to, { kind, body, records, votes });
-  }
-  for (let from = 0; from < machines; from++) if (from !== self) received[from] = await peers.receive(from);
-  return received;
+  sendToAll(peers, kind, batchFor, votes);
+  const own = { from: peers.self, body: batchFor(peers.self)?.body ?? EMPTY, votes, tag: 0 };
+  return (await receiveFromAll(peers)).with(peers.self, own);
 }
 
 /** Machine 0 turns everyone's bytes into one answer, which all receive: 2(M − 1) messages instead of M(M − 1). */

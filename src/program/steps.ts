@@ -17,7 +17,8 @@ export interface Iteration {
     /** Whether `edge` also reads them at `to`, the vertex that gathers. */
     bothEnds?: boolean;
     sum: Sum;
-    edge(from: LocalIndex, weight: number, to: LocalIndex): number;
+    /** Default: the value at `from` of the one column in `reads`, times the weight. That is the fastest gather. */
+    edge?(from: LocalIndex, weight: number, to: LocalIndex): number;
   };
   /** Added up over all vertices before each round, and given to `apply`. It needs `rounds`. */
   total?(v: LocalIndex): number;

@@ -1,0 +1,64 @@
+/** Starts a monotone step: checks it, finds its first vertices, and chooses how it is run. */
+import { bytesOf, typeOf, withRoom } from "../arrays.js";
+import { allNumbers } from "../net/collectives.js";
+import type { Column, Relaxation } from "../program/steps.js";
+import { EagerRelax } from "./relax-eager.js";
+import { LevelRelax } from "./relax-levels.js";
+import { PlainRelax } from "./relax-plain.js";
+import type { Scene } from "./run.js";
+import type { Stepper } from "./stepper.js";
+
+/** A cut with fewer mirrors than this for each vertex is mostly interior, so running ahead is seldom undone. */
+const THIN_CUT = 1 / 32;
+const BLOCK = 1024;
+
+/** The masters whose value is not the identity. Blocks that have none are passed over by a native comparison. */
+function startingMasters(into: Column, masters: number, identity: number): Int32Array {
+  const blank = Buffer.from(new (typeOf(into))(BLOCK).fill(identity).buffer);
+  let found: Int32Array = new Int32Array(16);
+  let count = 0;
+  for (let first = 0; first < masters; first += BLOCK) {
+    if (blank.equals(bytesOf(into.subarray(first, first + BLOCK)))) continue;
+    found = withRoom(found, count + BLOCK);
+    for (let v = first; v < Math.min(masters, first + BLOCK); v++) if (into[v] !== identity) found[count++] = v;
+  }
+  return found.subarray(0, count);
+}
+
+/** The value that all the starting vertices of all machines have, if there is one and edges never improve on it. */
+async function commonStart(
+  { links }: Scene,
+  { into, edge, sum }: Relaxation,
+  starts: Int32Array,
+): Promise<number | undefined> {
+  const own = starts.every((v) => into[v] === into[starts[0]]) ? into[starts[0]] : Number.NaN;
+  const values = new Set((await allNumbers(links.peers, "control", [own ?? sum.identity])).flat());
+  values.delete(sum.identity);
+  const [value] = values;
+  return values.size === 1 && sum.combine(value, edge(value, 1)) === value ? value : undefined;
+}
+
+export async function startRelaxation(scene: Scene, spec: Relaxation): Promise<Stepper> {
+  const { shard, links, run } = scene;
+  const { into, via, sum } = spec;
+  if (sum.kind !== "idempotent") throw new Error("relax needs an idempotent sum, such as min, max or or");
+  run.columns.check(shard, into);
+  if (new (typeOf(into))(1).fill(sum.identity)[0] !== sum.identity) {
+    throw new Error(`the column cannot hold ${sum.identity}, the identity of the sum: use a Float64Array`);
+  }
+  const resumed = run.journal.resumedStep;
+  if (!resumed) {
+    if (via) run.columns.takeOver(shard, via, -1);
+    run.columns.takeOver(shard, into, sum.identity);
+  }
+  const starts = startingMasters(into, resumed ? 0 : shard.masters, sum.identity);
+  if (!links.protocol.compact) return new PlainRelax(scene, spec, starts);
+
+  const thin = links.peers.machines > 1 && shard.facts.quality.mirrors <= THIN_CUT * shard.facts.vertices;
+  if (!thin && !shard.out.weights && run.settings.engine === "sync") {
+    // A step that is put back brings its own value.
+    const value = resumed ? (resumed.level ? sum.identity : undefined) : await commonStart(scene, spec, starts);
+    if (value !== undefined) return new LevelRelax(scene, spec, starts, value);
+  }
+  return new EagerRelax(scene, spec, starts, thin || links.peers.machines === 1);
+}
