@@ -10,6 +10,7 @@ const KERNELS = [
   // 81 pages of 64 KiB hold the layout in settings.as.ts.
   { folder: "src/io/table", name: "scan", flags: "--enable simd --initialMemory 81 --maximumMemory 81" },
   { folder: "src/graph", name: "sorter", flags: "--enable simd --importMemory --noExportMemory" },
+  { folder: "src/graph", name: "tables", flags: "--importMemory --noExportMemory" },
   { folder: "src/engine", name: "row-sums", flags: "--importMemory --noExportMemory" },
 ];
 

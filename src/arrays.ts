@@ -41,6 +41,12 @@ export function concat<T extends NumberArray>(Type: ArrayType<T>, parts: readonl
   return whole;
 }
 
+/** Fills `into` with `first`, `first + 1` and so on, and returns it. */
+export function countFrom(first: number, into: Int32Array): Int32Array {
+  for (let i = 0; i < into.length; i++) into[i] = first + i;
+  return into;
+}
+
 /** Turns the counts in `counts[1..]` into offsets, in place. Returns the total. */
 export function accumulate(counts: Int32Array): number {
   for (let i = 1; i < counts.length; i++) counts[i] += counts[i - 1];

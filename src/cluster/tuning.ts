@@ -1,10 +1,25 @@
 /** How a computing process is started. */
 
-/**
- * With a worker on every core, a compiler thread only takes turns with the loop that waits for it, which meanwhile
- * runs ten times slower.
- */
-export const NODE_FLAGS = ["--no-concurrent-recompilation"];
+import { readFileSync } from "node:fs";
+
+/** Under `ulimit -v`, as some schedulers set, there is no room for the 10 GB that guard each WebAssembly memory. */
+function addressSpaceIsLimited(): boolean {
+  try {
+    return /^Max address space +\d/m.test(readFileSync("/proc/self/limits", "latin1"));
+  } catch {
+    return false;
+  }
+}
+
+export const NODE_FLAGS = addressSpaceIsLimited() ? ["--disable-wasm-trap-handler"] : [];
+
+/** Set once a worker has started: on its command line they would cost it the compiled form of Node's own modules. */
+export const COMPILER_FLAGS = [
+  // The kernels are small, and one that began unoptimised would stay so until it returned.
+  "--no-liftoff",
+  // With a worker on every core, a compiler thread only takes turns with the slow loop that waits for it.
+  "--no-concurrent-osr",
+];
 
 /** This process's environment, with glibc's allocator set for large arrays unless the user has set it. */
 export function workerEnvironment(): NodeJS.ProcessEnv {

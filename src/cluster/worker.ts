@@ -1,4 +1,5 @@
 /** The entry point of a computing process. It exits when its standard input ends. */
+import { setFlagsFromString } from "node:v8";
 import { lengthOf } from "../net/envelope.js";
 import { Mesh } from "../net/mesh.js";
 import { pack, unpack } from "../net/parcel.js";
@@ -8,6 +9,7 @@ import { receiveAll, zmq } from "../net/zeromq.js";
 import { CUT_OFF_STATUS, failureOf } from "./failure.js";
 import { moduleInPackage } from "./installation.js";
 import type { Assignment, FileAnswer, FileRequest, FromWorker, PeerAddress, ToWorker } from "./messages.js";
+import { COMPILER_FLAGS } from "./tuning.js";
 import type { CreateService, WorkerContext } from "./types.js";
 
 type Service = Record<string, (argument: unknown) => unknown>;
@@ -86,6 +88,7 @@ async function work(): Promise<void> {
     },
   };
   const { createService } = (await import(moduleInPackage(assignment.service))) as { createService: CreateService };
+  for (const flag of COMPILER_FLAGS) setFlagsFromString(flag);
   let service: Service;
 
   async function handle(message: ToWorker): Promise<void> {

@@ -2,8 +2,7 @@
 
 import { cutGraph } from "../graph/cut.js";
 import { EdgeStore } from "../graph/edge-store.js";
-import { orient } from "../graph/placement.js";
-import { renumber } from "../graph/rank-table.js";
+import { renumber } from "../graph/renumber.js";
 import { forEachEdge, HAS_ANY, type Shard } from "../graph/shard.js";
 import { rowsBySource } from "../graph/sort-rows.js";
 import { hash } from "../hash.js";
@@ -38,8 +37,10 @@ export async function contractShard(scene: Scene, label: Int32Array): Promise<Co
 
   // Most edges fall together, so they are merged here before any is sent.
   const store = new EdgeStore(Float64Array);
-  forEachEdge(shard, (from, to, weight) => store.push(group[from], group[to], weight));
-  if (!directed) orient(store);
+  forEachEdge(shard, (from, to, weight) => {
+    if (directed || group[from] <= group[to]) store.push(group[from], group[to], weight);
+    else store.push(group[to], group[from], weight);
+  });
   const { offsets, neighbours, weights } = rowsBySource(store, groups, "sum");
   for (let v = 0; v < groups; v++) {
     for (let e = offsets[v]; e < offsets[v + 1]; e++) store.push(v, neighbours[e], (weights as Float64Array)[e]);

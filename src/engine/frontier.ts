@@ -12,6 +12,24 @@ import type { Scene } from "./run.js";
 export const PENDING = 1;
 export const UNSENT = 2;
 
+/** A bucket with more than this share of the replicas is put in order first, so that its reads of memory are too. */
+const SORTED_SHARE = 1 / 512;
+
+function setBits(members: Int32Array, bits: Int32Array): void {
+  for (let i = 0; i < members.length; i++) bits[members[i] >>> 5] |= 1 << members[i];
+}
+
+/** Moves the bitmap's members to the start of `into`, ascending, and returns their count. */
+function takeBits(bits: Int32Array, into: Int32Array): number {
+  let count = 0;
+  for (let word = 0; word < bits.length; word++) {
+    for (let rest = bits[word]; rest !== 0; rest &= (rest - 1) | 0)
+      into[count++] = 32 * word + 31 - Math.clz32(rest & -rest);
+    bits[word] = 0;
+  }
+  return count;
+}
+
 /** Moves the pending replicas of `bucket` to the start of `into`, clears that bit, and returns their count. */
 function takePending(bucket: Int32Array, state: Uint8Array, into: Int32Array): number {
   let count = 0;
@@ -87,7 +105,12 @@ export class Frontier implements Stateful {
 
   /** Removes the least bucket. What it returns is valid until the next call. */
   take(): Int32Array {
-    const count = takePending(this.queue.peek(), this.state, this.taken);
+    let bucket = this.queue.peek();
+    if (bucket.length > SORTED_SHARE * this.state.length) {
+      setBits(bucket, this.inFrontier);
+      bucket = bucket.subarray(0, takeBits(this.inFrontier, bucket));
+    }
+    const count = takePending(bucket, this.state, this.taken);
     this.queue.drop();
     return this.taken.subarray(0, count);
   }

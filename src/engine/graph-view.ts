@@ -1,9 +1,10 @@
-import { concat } from "../arrays.js";
+import { concat, countFrom } from "../arrays.js";
 import { oneOf } from "../choice.js";
 import { sumByKey } from "../exchange/keyed-sums.js";
 import { Links } from "../exchange/links.js";
 import { HAS_ANY, type Shard, withoutWeights } from "../graph/shard.js";
 import { hash } from "../hash.js";
+import { inChunks, privateCopy } from "../hot-loops.js";
 import { allNumbers, allReduce } from "../net/collectives.js";
 import type { Contraction, Graph, WeightRange } from "../program/graph.js";
 import type { GlobalIndex, LocalIndex } from "../program/indices.js";
@@ -13,6 +14,7 @@ import { sumAmongNeighbours } from "./among-neighbours.js";
 import { runAsynchronously } from "./async-engine.js";
 import { contractShard } from "./contract.js";
 import { IterateStep } from "./iterate.js";
+import { reduceLoop, visitLoop } from "./iterate-loops.js";
 import { refresh } from "./refresh.js";
 import { startRelaxation } from "./relax-start.js";
 import type { Run, Scene } from "./run.js";
@@ -23,6 +25,8 @@ import { undirectedShard } from "./undirected.js";
 import { localPieces, unite } from "./unite.js";
 import { LaneWave } from "./wave.js";
 
+const PRIVATE_LOOP_VERTICES = 1 << 17;
+
 function sceneOf(run: Run, shard: Shard): Scene {
   let everyone: Int32Array | undefined;
   return {
@@ -30,9 +34,7 @@ function sceneOf(run: Run, shard: Shard): Scene {
     shard,
     links: new Links(run.settings.peers, shard, run.settings.protocol),
     get everyone(): Int32Array {
-      if (everyone) return everyone;
-      everyone = new Int32Array(shard.index.length);
-      for (let v = 0; v < everyone.length; v++) everyone[v] = v;
+      everyone ??= countFrom(0, new Int32Array(shard.index.length));
       return everyone;
     },
   };
@@ -82,9 +84,14 @@ export class GraphView implements Graph {
     return column;
   }
 
+  /** A private copy of a loop over vertices is worth its compiling only when there are many. */
+  #loop<T extends (...parameters: never[]) => unknown>(template: T): T {
+    return this.#shard.masters < PRIVATE_LOOP_VERTICES ? template : privateCopy(template);
+  }
+
   update(visit: (v: LocalIndex) => void): void {
     if (this.#run.journal.replaying) return;
-    for (let v = 0, { masters } = this.#shard; v < masters; v++) visit(v);
+    inChunks(this.#shard.masters, this.#loop(visitLoop)(visit));
   }
 
   /** The vertex's local index if its master is here, else −1. */
@@ -97,11 +104,14 @@ export class GraphView implements Graph {
     if (v >= 0 && !this.#run.journal.replaying) visit(v);
   }
 
-  reduce({ identity, combine }: Sum, term: (v: LocalIndex) => number): Promise<number> {
+  reduce(by: Sum, term: (v: LocalIndex) => number): Promise<number> {
     return this.#run.journal.call(async () => {
-      let sum = identity;
-      for (let v = 0, { masters } = this.#shard; v < masters; v++) sum = combine(sum, term(v));
-      return (await allReduce(this.#run.settings.peers, "control", [sum], combine))[0];
+      const loop = this.#loop(reduceLoop)(by, term);
+      let sum = by.identity;
+      inChunks(this.#shard.masters, (from, to) => {
+        sum = loop(from, to, sum);
+      });
+      return (await allReduce(this.#run.settings.peers, "control", [sum], by.combine))[0];
     });
   }
 

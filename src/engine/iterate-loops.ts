@@ -105,6 +105,12 @@ export function applyLoop(
   };
 }
 
+export function visitLoop(visit: (v: number) => void): (from: number, to: number) => void {
+  return (from, to) => {
+    for (let v = from; v < to; v++) visit(v);
+  };
+}
+
 /** Continues a sum of `term` over a range of masters. */
 export function reduceLoop(
   { combine }: Sum,

@@ -1,5 +1,5 @@
 /**
- * The loops of a traversal by levels. They call no program's code and use integers alone, so they are shared, and
+ * The loops of a traversal by levels. They call no program's code and use integers alone, and
  * they are few and small: in a search of a few dozen milliseconds, compiling them is most of the time.
  */
 import type { Adjacency } from "../graph/adjacency.js";
@@ -33,25 +33,32 @@ export function pushRange({ offsets, neighbours }: Adjacency, search: Search, fr
   search.size = size;
 }
 
-/** Any neighbour that was seen is in the frontier, or the replica would have been reached before. */
-export function pullRange({ offsets, neighbours }: Adjacency, search: Search, from: number, to: number): void {
+/**
+ * Written as hot-loops.ts describes. Any neighbour that was seen is in the frontier, or the replica would have been
+ * reached before.
+ */
+export function pullLoop({ offsets, neighbours }: Adjacency, search: Search): (from: number, to: number) => void {
   const { state, queue, index, via } = search;
-  let size = search.size;
-  let examined = 0;
-  for (let v = from; v < to; v++) {
-    if (state[v] !== 0) continue;
-    const first = offsets[v];
-    const end = offsets[v + 1];
-    let e = first;
+  const firstSeen = (start: number, end: number): number => {
+    let e = start;
     while (e < end && state[neighbours[e]] !== 1) e++;
-    examined += Math.min(e + 1, end) - first;
-    if (e === end) continue;
-    state[v] = 2;
-    queue[size++] = v;
-    if (via !== undefined) via[v] = index[neighbours[e]];
-  }
-  search.size = size;
-  search.examined += examined;
+    return e;
+  };
+  return (from, to) => {
+    let size = search.size;
+    let examined = 0;
+    for (let v = from; v < to; v++) {
+      if (state[v] !== 0) continue;
+      const e = firstSeen(offsets[v], offsets[v + 1]);
+      examined += e - offsets[v];
+      if (e === offsets[v + 1]) continue;
+      state[v] = 2;
+      queue[size++] = v;
+      if (via !== undefined) via[v] = index[neighbours[e]];
+    }
+    search.examined += examined + size - search.size;
+    search.size = size;
+  };
 }
 
 /** Gives a range of the queue its value, and returns its count of edges in `offsets`. */

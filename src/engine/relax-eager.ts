@@ -7,6 +7,8 @@ import type { Scene } from "./run.js";
 
 /** Edges that a machine may run ahead by in a cycle: a few times the work that an exchange costs. */
 const RUN_AHEAD_ARCS = 1 << 16;
+/** Where other machines would undo much of it, only this share of the shard: enough to merge a tail of tiny buckets. */
+const THICK_CUT_SHARE = 1 / 256;
 
 /**
  * A monotone step under `compact`. An offer takes effect at once on any replica, so a machine runs its bucket to a
@@ -22,25 +24,29 @@ export class EagerRelax extends RelaxStep {
   /** Whether the last sync carried anything. Its mirrors then have work, though its masters have done theirs. */
   private synced = false;
 
-  constructor(scene: Scene, spec: Relaxation, starts: Int32Array, runsAhead: boolean) {
+  constructor(scene: Scene, spec: Relaxation, starts: Int32Array, thinCut: boolean) {
     super(scene, spec, starts, true);
     this.held = new Float64Array(scene.shard.slotMaster.length).fill(spec.sum.identity);
-    this.runAhead = runsAhead ? RUN_AHEAD_ARCS : 0;
+    this.runAhead = Math.min(RUN_AHEAD_ARCS, thinCut ? Infinity : THICK_CUT_SHARE * scene.shard.out.neighbours.length);
   }
 
   sync(): Batches {
+    this.markUninformed(this.news.take());
+    this.synced = this.masterSlots.size > 0;
+    return this.packValues(this.masterSlots.takeSorted());
+  }
+
+  /** Adds to `masterSlots` the reading mirrors of these masters that do not have their value. */
+  private markUninformed(masters: Int32Array): void {
     const { held, masterSlots, readers } = this;
     const { into } = this.spec;
     const { slotOffsets, slots, slotEdges } = this.scene.shard;
-    const news = this.news.take();
-    for (let i = 0; i < news.length; i++) {
-      const v = news[i];
+    for (let i = 0; i < masters.length; i++) {
+      const v = masters[i];
       for (let k = slotOffsets[v], end = slotOffsets[v + 1]; k < end; k++) {
         if (slotEdges[slots[k]] & readers && held[slots[k]] !== into[v]) masterSlots.add(slots[k]);
       }
     }
-    this.synced = masterSlots.size > 0;
-    return this.packValues(masterSlots.takeSorted());
   }
 
   override votes(): number[] {
@@ -54,7 +60,7 @@ export class EagerRelax extends RelaxStep {
     const { frontier } = this;
     let horizon = this.bucket;
     for (let spent = 0, next = frontier.least(); next < Infinity; next = frontier.least()) {
-      if (next > this.bucket && (spent >= this.runAhead || spent + frontier.arcsOf(frontier.peek()) > this.runAhead)) {
+      if (next > this.bucket && !this.fitsIn(this.runAhead - spent, frontier.peek())) {
         if (next <= horizon + 1) this.release(frontier.peek());
         break;
       }
@@ -65,6 +71,10 @@ export class EagerRelax extends RelaxStep {
       frontier.add(frontier.improved.take(), PENDING | UNSENT);
     }
     return this.packOffers(this.offers.takeSorted());
+  }
+
+  private fitsIn(arcs: number, replicas: Int32Array): boolean {
+    return replicas.length <= arcs && this.frontier.arcsOf(replicas) <= arcs;
   }
 
   /** Marks the unsent values of these replicas for sending. Returns how many of the replicas are masters. */

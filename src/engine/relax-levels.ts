@@ -2,14 +2,14 @@ import { firstAtLeast, typeOf } from "../arrays.js";
 import { IndexSet } from "../exchange/index-set.js";
 import type { Batches } from "../exchange/links.js";
 import type { Adjacency } from "../graph/adjacency.js";
-import { inChunks } from "../hot-loops.js";
+import { inChunks, privateCopy } from "../hot-loops.js";
 import type { Relaxation } from "../program/steps.js";
 import { adjacencies, arcCount, edgeBits, reverse, worthPulling } from "./directions.js";
 import { restoreArrays, type State } from "./journal.js";
 import {
   listNews,
   listOffers,
-  pullRange,
+  pullLoop,
   pushRange,
   type Search,
   settleRange,
@@ -30,6 +30,7 @@ export class LevelRelax implements Stepper {
   readonly gatherKind = "gather";
   private readonly search: Search;
   private readonly pushed: Adjacency[];
+  private readonly pulls: ReturnType<typeof pullLoop>[];
   /** Masters' slots whose mirror found the vertex by itself. */
   private readonly knows: Uint8Array;
   private readonly slots: Int32Array;
@@ -49,6 +50,9 @@ export class LevelRelax implements Stepper {
     for (const v of starts) state[v] = 2;
     this.search = { state, queue, size: starts.length, index, via: spec.via, examined: 0 };
     this.pushed = adjacencies(scene.shard, reverse(spec.over));
+    this.pulls = spec.bestOffer
+      ? adjacencies(scene.shard, spec.over).map((edges) => privateCopy(pullLoop)(edges, this.search))
+      : [];
     this.knows = new Uint8Array(slotMaster.length);
     this.slots = new Int32Array(Math.max(slotMaster.length, scene.links.mirrors));
     this.masterSlots = new IndexSet(slotMaster.length);
@@ -90,7 +94,7 @@ export class LevelRelax implements Stepper {
 
   gather(): Batches {
     const { search, level, spec } = this;
-    const { shard, run } = this.scene;
+    const { run } = this.scene;
     const { first } = level;
     const count = search.size - first;
     let arcs = 0;
@@ -105,10 +109,9 @@ export class LevelRelax implements Stepper {
     [level.value] = new (typeOf(spec.into))(1).fill(spec.edge(level.value, 1));
     if (spec.sum.combine(spec.sum.identity, level.value) === spec.sum.identity) return [];
 
-    const pulled =
-      spec.bestOffer && worthPulling(arcs, level.unexplored, search.state.length) ? adjacencies(shard, spec.over) : [];
+    const pulled = worthPulling(arcs, level.unexplored, search.state.length) ? this.pulls : [];
     search.examined = pulled.length > 0 ? 0 : arcs;
-    for (const edges of pulled) inChunks(search.state.length, (from, to) => pullRange(edges, search, from, to));
+    for (const pull of pulled) inChunks(search.state.length, pull);
     if (pulled.length === 0) {
       for (const edges of this.pushed)
         inChunks(count, (from, to) => pushRange(edges, search, first + from, first + to));

@@ -1,9 +1,9 @@
 import { rangeOf } from "../arrays.js";
-import type { Adjacency } from "../graph/adjacency.js";
-import { instantiate, MOST_WASM_BYTES } from "../wasm.js";
+import { type Adjacency, KERNEL_BYTES_A_ROW } from "../graph/adjacency.js";
+import { instantiate, isResident, MOST_WASM_BYTES } from "../wasm.js";
 import { ROW_SUMS_WASM } from "./generated/row-sums-wasm.js";
 
-/** The neighbours pass through the kernel's memory this many at a time, and are still in the cache when it reads them. */
+/** Neighbours that are not resident pass through the kernel's memory this many at a time, and stay in the cache. */
 const WINDOW_ARCS = 1 << 13;
 
 /**
@@ -20,17 +20,25 @@ export function rowSummer({ offsets, neighbours }: Adjacency, column: Float64Arr
     cuts.push(to);
     widest = Math.max(widest, offsets[to] - offsets[from]);
   }
-  const bytes = 20 * rows + 4 + 4 * widest;
+  const resident = isResident(neighbours);
+  const bytes = KERNEL_BYTES_A_ROW * offsets.length + (resident ? 0 : 4 * widest);
   if (bytes > MOST_WASM_BYTES) return undefined;
-  const { kernel, take } = instantiate<"sumRows">(ROW_SUMS_WASM, bytes);
+  const { kernel, take } = instantiate<"sumRows">(ROW_SUMS_WASM, resident ? neighbours : bytes);
   const [values, sums] = [take(Float64Array, rows), take(Float64Array, rows)];
-  const [ownOffsets, window] = [take(Int32Array, rows + 1), take(Int32Array, widest)];
+  const [ownOffsets, window] = [take(Int32Array, rows + 1), take(Int32Array, resident ? 0 : widest)];
   ownOffsets.set(offsets);
   return () => {
     values.set(column);
     for (let i = 0; i + 1 < cuts.length; i++) {
-      window.set(neighbours.subarray(offsets[cuts[i]], offsets[cuts[i + 1]]));
-      kernel.sumRows(ownOffsets.byteOffset, window.byteOffset, sums.byteOffset, cuts[i], cuts[i + 1]);
+      const part = neighbours.subarray(offsets[cuts[i]], offsets[cuts[i + 1]]);
+      if (!resident) window.set(part);
+      kernel.sumRows(
+        ownOffsets.byteOffset,
+        (resident ? part : window).byteOffset,
+        sums.byteOffset,
+        cuts[i],
+        cuts[i + 1],
+      );
     }
     return sums;
   };

@@ -1,9 +1,9 @@
-import { firstAtLeast, withRoom } from "../arrays.js";
+import { countFrom, firstAtLeast, withRoom } from "../arrays.js";
 import { HAS_ANY, HAS_IN, HAS_OUT, type Shard } from "../graph/shard.js";
 import { allToAll } from "../net/collectives.js";
+import { Decoder, Encoder } from "../net/encoding.js";
 import type { Batch, Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
-import { Decoder, Encoder } from "./encoding.js";
 import type { IndexSet } from "./index-set.js";
 import type { Protocol } from "./protocols.js";
 
@@ -65,7 +65,7 @@ export class Links {
     let count = 0;
     for (let machine = 0; machine < this.peers.machines; machine++) {
       const [first, last] = this.range(end, machine);
-      for (let slot = first; slot < last; slot++) slots[count++] = slot;
+      count += countFrom(first, slots.subarray(count, count + last - first)).length;
     }
     this.lists.set(key, slots.subarray(0, count));
     return slots.subarray(0, count);

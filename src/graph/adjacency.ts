@@ -2,6 +2,7 @@
 import { accumulate, typeOf } from "../arrays.js";
 import { InputError } from "../errors.js";
 import { inChunks, privateCopy } from "../hot-loops.js";
+import { residentArray } from "../wasm.js";
 import type { Weights } from "./edge-store.js";
 
 /** Row `v` is `neighbours[offsets[v]]` up to `neighbours[offsets[v + 1]]`. Without `weights`, edges weigh 1. */
@@ -69,9 +70,16 @@ function copyLoop({ offsets, neighbours, weights }: Adjacency, into: Adjacency):
   };
 }
 
+/** What the kernel that sums rows needs beside the neighbours: a value, a sum and an offset for each. */
+export const KERNEL_BYTES_A_ROW = 20;
+/** Fewer neighbours than this stay in the cache, and are copied to a kernel at next to no cost. */
+const RESIDENT_ARCS = 1 << 18;
+
 function emptyLike({ weights }: Adjacency, offsets: Int32Array): Adjacency {
   const arcs = offsets[offsets.length - 1];
-  return { offsets, neighbours: new Int32Array(arcs), weights: weights && new (typeOf(weights))(arcs) };
+  const neighbours =
+    arcs < RESIDENT_ARCS ? new Int32Array(arcs) : residentArray(arcs, KERNEL_BYTES_A_ROW * offsets.length);
+  return { offsets, neighbours, weights: weights && new (typeOf(weights))(arcs) };
 }
 
 export function directedAdjacency(rows: Adjacency): { in: Adjacency; out: Adjacency } {

@@ -1,6 +1,6 @@
 /** From a machine's replicas and edges to its shard. */
-import { viewAs } from "../arrays.js";
-import { allNumbers, allToAll, batchOf } from "../net/collectives.js";
+import { allNumbers, allToAll } from "../net/collectives.js";
+import { decodeIntegers, encodeIntegers } from "../net/encoding.js";
 import type { Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
 import { type Adjacency, directedAdjacency, type Merge, symmetricAdjacency } from "./adjacency.js";
@@ -59,11 +59,12 @@ export async function wholeCounts(
   counts: Int32Array,
 ): Promise<Int32Array> {
   const { masters, mirrorStarts, masterStarts, slotMaster } = replicas;
-  const received = await allToAll(peers, kind, (to) =>
-    batchOf(counts.slice(masters + mirrorStarts[3 * to], masters + mirrorStarts[3 * to + 3])),
-  );
+  const received = await allToAll(peers, kind, (to) => {
+    const theirs = counts.subarray(masters + mirrorStarts[3 * to], masters + mirrorStarts[3 * to + 3]);
+    return { body: encodeIntegers(theirs), records: theirs.length };
+  });
   for (const { from, body } of received) {
-    const parts = viewAs(Int32Array, body);
+    const parts = decodeIntegers(body, masters);
     for (let i = 0; i < parts.length; i++) counts[slotMaster[masterStarts[3 * from] + i]] += parts[i];
   }
   return counts.slice(0, masters);

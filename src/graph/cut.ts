@@ -1,10 +1,8 @@
 /** From edges in global indices, spread anyhow over the machines, to one shard a machine. */
-import { type ListLoop, overLists, privateCopy } from "../hot-loops.js";
 import type { Peers } from "../net/peers.js";
 import type { CutContext, Partitioner } from "../program/partitioner.js";
 import { buildShard, type LocalEdges } from "./build.js";
-import { countEdges, type EdgeCounts, orient, placeEdges } from "./placement.js";
-import { translate } from "./rank-table.js";
+import { countEdges, type EdgeCounts, placeEdges } from "./placement.js";
 import { chooseReplicas } from "./replicas.js";
 import type { Shard } from "./shard.js";
 
@@ -18,30 +16,15 @@ export interface CutRequest extends LocalEdges {
   counts?: EdgeCounts;
 }
 
-/** Translates undirected edges to local indices, with the greater end first. */
-function fallingLoop(localOf: Int32Array): ListLoop {
-  return (ends, from, to) => {
-    for (let i = from; i < to; i += 2) {
-      const a = localOf[ends[i]];
-      const b = localOf[ends[i + 1]];
-      const fall = (a - b) & ((a - b) >> 31);
-      ends[i] = a - fall;
-      ends[i + 1] = b + fall;
-    }
-  };
-}
-
 /** Also returns the counts that the partitioner was given, with which the same cut can be made again. */
 export async function cutGraph(peers: Peers, request: CutRequest): Promise<{ shard: Shard; counts: EdgeCounts }> {
   const { store, vertices, directed, seed, kind } = request;
-  if (!directed) orient(store);
-  const counts = request.counts ?? (await countEdges(peers, kind, store.pairs(), vertices));
+  const counts = request.counts ?? (await countEdges(peers, kind, store.pairs(), request));
   const context: CutContext = { machines: peers.machines, vertices, directed, seed, ...counts };
   const partitioner = await request.pick(context, store.pairs());
   await placeEdges(peers, kind, store, partitioner, context);
 
   const { replicas, localOf } = await chooseReplicas(peers, kind, store.pairs(), context, partitioner.masters);
-  if (directed) translate(store.pairs(), localOf);
-  else overLists(store.pairs(), privateCopy(fallingLoop)(localOf));
+  localOf.translate(store.pairs(), !directed);
   return { shard: await buildShard(peers, replicas, request, partitioner.name), counts };
 }

@@ -3,12 +3,12 @@
 import { evenStarts } from "../arrays.js";
 import { MAX_PLAIN_ID } from "../io/id-code.js";
 import { type IdTable, idText } from "../io/id-table.js";
-import { checkVertexCount } from "../io/limits.js";
+import { MAX_VERTICES } from "../io/limits.js";
 import { allNumbers } from "../net/collectives.js";
 import type { Peers } from "../net/peers.js";
 import type { Collector } from "./collector.js";
 import { WEIGHT_TYPES } from "./edge-store.js";
-import { renumber, translate } from "./rank-table.js";
+import { renumber } from "./renumber.js";
 import { indexText } from "./text-index.js";
 import type { VertexIds } from "./vertex-ids.js";
 
@@ -39,7 +39,7 @@ async function indexAny(peers: Peers, read: Collector, plain: boolean): Promise<
   for (const codes of [...read.edges.pairs(), read.vertices]) internAll(read.ids, codes);
   for (const [first, last] of read.ranges) for (let id = first; id <= last; id++) internPlain(read.ids, id);
   const { indexOf, starts, own } = await indexText(peers, read.ids);
-  translate(read.edges.pairs(), indexOf);
+  indexOf.translate(read.edges.pairs());
   return { starts, own: plain ? new Int32Array(own.count).map((_, i) => Number(idText(own, i))) : own };
 }
 
@@ -58,8 +58,6 @@ export async function indexIds(peers: Peers, read: Collector): Promise<VertexIds
 
   const plain = most(0) === 0;
   // The tables cost each machine about 5 bytes for every possible id, so there must not be many more than ends of edges.
-  const dense = plain && most(1) <= 4 * most(2) + 2 ** 16;
-  const ids = await (dense ? indexDense(peers, read, most(1)) : indexAny(peers, read, plain));
-  checkVertexCount(ids.starts[peers.machines], "the graph");
-  return ids;
+  const dense = plain && most(1) <= Math.min(MAX_VERTICES, 4 * most(2) + 2 ** 16);
+  return dense ? indexDense(peers, read, most(1)) : indexAny(peers, read, plain);
 }

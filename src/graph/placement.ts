@@ -2,7 +2,6 @@
 
 import { accumulate, concat } from "../arrays.js";
 import { hash } from "../hash.js";
-import { type ListLoop, overLists, privateCopy } from "../hot-loops.js";
 import { allReduce, mergeEverywhere } from "../net/collectives.js";
 import type { Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
@@ -10,45 +9,19 @@ import type { CutContext, Partitioner, PlaceEdge } from "../program/partitioner.
 import { assignEdges, refusePlacement } from "./assign.js";
 import type { EdgeStore } from "./edge-store.js";
 import { shuffle } from "./shuffle.js";
+import { IndexTable } from "./tables.js";
 
 export type EdgeCounts = Pick<CutContext, "edges" | "inDegree" | "outDegree">;
-
-function orientLoop(ends: Int32Array, from: number, to: number): void {
-  for (let i = from; i < to; i += 2) {
-    const source = ends[i];
-    const target = ends[i + 1];
-    // Without a branch, which would be mispredicted half the time.
-    const fall = (target - source) & ((target - source) >> 31);
-    ends[i] = source + fall;
-    ends[i + 1] = target - fall;
-  }
-}
-
-/** Turns each undirected edge so that its source is the lesser end. */
-export function orient(store: EdgeStore): void {
-  overLists(store.pairs(), orientLoop);
-}
-
-function countLoop(outDegree: Int32Array, inDegree: Int32Array): ListLoop {
-  return (ends, from, to) => {
-    for (let i = from; i < to; i += 2) {
-      const source = ends[i];
-      const target = ends[i + 1];
-      outDegree[source]++;
-      inDegree[target]++;
-    }
-  };
-}
 
 /** Counts all machines' `pairs` together. */
 export async function countEdges(
   peers: Peers,
   kind: TrafficKind,
   pairs: readonly Int32Array[],
-  vertices: number,
+  { vertices, directed }: Pick<CutContext, "vertices" | "directed">,
 ): Promise<EdgeCounts> {
-  const [outDegree, inDegree] = [new Int32Array(vertices), new Int32Array(vertices)];
-  overLists(pairs, privateCopy(countLoop)(outDegree, inDegree));
+  const outDegree = new IndexTable(vertices).count(pairs, "source", directed);
+  const inDegree = new IndexTable(vertices).count(pairs, "target", directed);
   await mergeEverywhere(peers, kind, outDegree, "add");
   await mergeEverywhere(peers, kind, inDegree, "add");
   const [edges] = await allReduce(peers, kind, [pairs.reduce((count, ends) => count + ends.length / 2, 0)]);
@@ -101,13 +74,15 @@ export async function placeEdges(
 ): Promise<void> {
   const { machines, vertices, seed } = context;
   const refuse = (machine: number): never => refusePlacement(partitioner, machine, machines);
+  const move = (place: PlaceEdge): Promise<void> =>
+    shuffle(peers, kind, store, { place, directed: context.directed, refuse });
   if (machines === 1) return;
-  if ("place" in partitioner) return shuffle(peers, kind, store, partitioner.place(context), refuse);
+  if ("place" in partitioner) return move(partitioner.place(context));
 
   // A partitioner with state could part two duplicates, so they meet first and it sees them as one.
-  await shuffle(peers, kind, store, (source) => hash(source, seed) % machines, refuse);
+  await move((source) => hash(source, seed) % machines);
   const ends = sortedDistinct(store);
-  const exact = { ...context, ...(await countEdges(peers, kind, [ends], vertices)) };
+  const exact = { ...context, ...(await countEdges(peers, kind, [ends], context)) };
   const assigned = await assignEdges(peers, partitioner, exact, ends, kind);
-  await shuffle(peers, kind, store, placeAsAssigned(ends, assigned, vertices), refuse);
+  await move(placeAsAssigned(ends, assigned, vertices));
 }

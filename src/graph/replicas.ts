@@ -1,31 +1,20 @@
 /** Elects the masters, numbers the replicas, and has each pair of machines agree on its slots. */
 
-import { accumulate, concat, evenStarts, viewAs } from "../arrays.js";
+import { accumulate, concat, evenStarts } from "../arrays.js";
 import { hash } from "../hash.js";
-import { type ListLoop, overLists, privateCopy } from "../hot-loops.js";
-import { allToAll, batchOf, collectRange, shareRanges } from "../net/collectives.js";
+import { allToAll, collectRange, shareRanges } from "../net/collectives.js";
+import { decodeIntegers, encodeIntegers } from "../net/encoding.js";
 import type { Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
 import type { CutContext, Partitioner } from "../program/partitioner.js";
 import { EDGE_CLASSES, HAS_ANY, HAS_IN, HAS_OUT, type Replicas } from "./shard.js";
+import { ByteTable, IndexTable } from "./tables.js";
 
 const WANTED_EDGES = { any: 0, both: HAS_ANY, in: HAS_IN, out: HAS_OUT };
 /** From a replica's edge bits to its place in EDGE_CLASSES. */
 const CLASS_OF = Int8Array.of(-1, 2, 0, 1);
 /** Degrees above this count as equal when vertices are ordered. */
 const DEGREE_CAP = 1 << 16;
-
-function markLoop(edges: Uint8Array, directed: boolean, sourceBit: number, targetBit: number): ListLoop {
-  return (ends, from, to) => {
-    for (let i = from; i < to; i += 2) {
-      const source = ends[i];
-      const target = ends[i + 1];
-      // A write that needs no read first is faster.
-      edges[source] = sourceBit | (directed ? edges[source] : targetBit);
-      edges[target] = targetBit | (directed ? edges[target] : sourceBit);
-    }
-  };
-}
 
 /** The master's machine for each vertex of one range, given every machine's edge bits for that range. */
 function elect(versions: Uint8Array[], owners: Uint8Array, first: number, wanted: number, seed: number): void {
@@ -100,9 +89,9 @@ async function agreeOnSlots(
     const starts = mirrorStarts.subarray(3 * to, 3 * to + 4);
     const counts = Int32Array.from(EDGE_CLASSES, (_, i) => starts[i + 1] - starts[i]);
     const mirrors = index.subarray(masters + starts[0], masters + starts[3]);
-    return batchOf(concat(Int32Array, [counts, mirrors]), mirrors.length);
+    return { body: encodeIntegers(concat(Int32Array, [counts, mirrors])), records: mirrors.length };
   });
-  const lists = received.map(({ body }) => viewAs(Int32Array, body));
+  const lists = received.map(({ body }) => decodeIntegers(body, 3 + masters));
   const masterStarts = concat(Int32Array, [Int32Array.of(0), ...lists.map((list) => list.subarray(0, 3))]);
   accumulate(masterStarts);
   const slotMaster = concat(
@@ -131,15 +120,17 @@ export async function chooseReplicas(
   pairs: readonly Int32Array[],
   context: CutContext,
   preference: Partitioner["masters"] = "both",
-): Promise<{ replicas: Replicas; localOf: Int32Array }> {
+): Promise<{ replicas: Replicas; localOf: IndexTable }> {
   const { vertices, directed, seed } = context;
-  const edges = new Uint8Array(vertices);
-  overLists(pairs, privateCopy(markLoop)(edges, directed, HAS_OUT, HAS_IN));
+  const table = new ByteTable(vertices);
+  if (directed) table.markEnds(pairs, HAS_OUT, HAS_IN);
+  else table.mark(pairs, HAS_ANY);
+  const edges = table.entries;
   const owners = new Uint8Array(vertices);
   const first = evenStarts(vertices, peers.machines)[peers.self];
   elect(await collectRange(peers, kind, edges), owners, first, WANTED_EDGES[preference], seed);
   await shareRanges(peers, kind, owners);
-  const localOf = new Int32Array(vertices);
-  const numbering = number(peers, byFallingDegree(context), owners, edges, localOf);
-  return { replicas: await agreeOnSlots(peers, kind, numbering, localOf), localOf };
+  const localOf = new IndexTable(vertices);
+  const numbering = number(peers, byFallingDegree(context), owners, edges, localOf.entries);
+  return { replicas: await agreeOnSlots(peers, kind, numbering, localOf.entries), localOf };
 }

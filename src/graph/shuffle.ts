@@ -47,14 +47,14 @@ function unpackEdges(store: EdgeStore, body: Uint8Array): void {
 
 /**
  * Moves every edge to the machine that `place` names, a block at a time. What arrives fills the blocks that have
- * been sent, so a machine needs little more memory than its edges take.
+ * been sent, so a machine needs little more memory than its edges take. An undirected edge is first turned so that
+ * its source is the lesser end.
  */
 export async function shuffle(
   peers: Peers,
   kind: TrafficKind,
   store: EdgeStore,
-  place: PlaceEdge,
-  refuse: (machine: number) => never,
+  { place, directed, refuse }: { place: PlaceEdge; directed: boolean; refuse(machine: number): never },
 ): Promise<void> {
   const blocks = store.take();
   const sorter = new Sorter(Math.max(0, ...blocks.map(({ count }) => count)), store.weightType !== undefined, {
@@ -68,9 +68,10 @@ export async function shuffle(
     const batches: Batch[] = [];
     if (block) {
       sorter.put(block, 0, block.count, 0);
+      if (!directed) sorter.orient(block.count);
       inChunks(block.count, (from, to) => {
         const bad = placeRange(from, to);
-        if (bad >= 0) refuse(place(block.ends[2 * bad], block.ends[2 * bad + 1]));
+        if (bad >= 0) refuse(place(unsorted.ends[2 * bad], unsorted.ends[2 * bad + 1]));
       });
       const starts = sorter.sortByKeys(block.count, peers.machines);
       const sorted = sorter.held;

@@ -50,6 +50,14 @@ function walk(edges: usize, weights: usize, to: usize, toWeights: usize, count: 
   }
 }
 
+export function orient(edges: usize, count: i32): void {
+  for (let at = edges, end = edges + 8 * count; at < end; at += 8) {
+    const edge = load<u64>(at);
+    const turned = rotl<u64>(edge, 32);
+    store<u64>(at, select<u64>(edge, turned, edge > turned));
+  }
+}
+
 /** Gives each edge the 16-bit key that `table` has for its row, shifted down. */
 export function keysOfRows(edges: usize, count: i32, table: usize, shift: i32, keys: usize): void {
   for (let i = 0; i < count; i++) store<u16>(keys + 2 * i, load<u16>(table + 2 * (load<u32>(edges + 8 * i) >> shift)));

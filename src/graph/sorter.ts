@@ -3,7 +3,7 @@ import type { Merge } from "./adjacency.js";
 import type { Weights } from "./edge-store.js";
 import { SORTER_WASM } from "./generated/sorter-wasm.js";
 
-type Name = "keysOfRows" | "keysOfDigit" | "sortByKeys" | "emit";
+type Name = "orient" | "keysOfRows" | "keysOfDigit" | "sortByKeys" | "emit";
 
 const MOST_DIGIT_BITS = 11;
 /** As in the kernel. */
@@ -73,6 +73,11 @@ export class Sorter {
     ]);
     this.turn();
     return this.kernel[name](...addresses, count, this.counters.byteOffset, ...more);
+  }
+
+  /** Puts the lesser end of each edge first. */
+  orient(count: number): void {
+    this.kernel.orient(this.held.ends.byteOffset, count);
   }
 
   keysOfRows(count: number, shift: number): void {

@@ -1,11 +1,13 @@
 /** Gives ids of any kind their global indices, by a sample sort in which no machine holds all the ids. */
 import { viewAs } from "../arrays.js";
 import { type IdList, IdTable } from "../io/id-table.js";
+import { checkVertexCount } from "../io/limits.js";
 import { allNumbers, allReduce, allToAll, batchOf, throughRoot } from "../net/collectives.js";
 import type { Peers } from "../net/peers.js";
 import { joinIds, packIds, pickIds, unpackIds } from "./id-list.js";
 import { allIntegers, compareIds, numericKeys, sortedPositions } from "./id-order.js";
 import { route } from "./routing.js";
+import { IndexTable } from "./tables.js";
 
 const SAMPLES_A_MACHINE = 256;
 
@@ -42,7 +44,7 @@ function rangeOfKey(splitters: IdList, keys: IdList, id: number): number {
 
 export interface TextIndex {
   /** The global index of each id that this machine met. */
-  indexOf: Int32Array;
+  indexOf: IndexTable;
   /** Where each machine's range of the id order begins, and last the vertex count. */
   starts: number[];
   /** This machine's range, in order. */
@@ -74,10 +76,11 @@ export async function indexText(peers: Peers, met: IdList): Promise<TextIndex> {
   for (let i = 0; i < sorted.length; i++) indexOfNumber[sorted[i]] = starts[peers.self] + i;
 
   const answers = await allToAll(peers, "ingress", (to) => batchOf(numbers[to].map((n) => indexOfNumber[n])));
-  const indexOf = new Int32Array(met.count);
+  checkVertexCount(starts[peers.machines], "the graph");
+  const indexOf = new IndexTable(met.count);
   for (const { from, body } of answers) {
     const [ids, indices] = [routes.to(from), viewAs(Int32Array, body)];
-    for (let i = 0; i < ids.length; i++) indexOf[ids[i]] = indices[i];
+    for (let i = 0; i < ids.length; i++) indexOf.entries[ids[i]] = indices[i];
   }
   return { indexOf, starts, own: pickIds(table, sorted) };
 }

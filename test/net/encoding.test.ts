@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { Decoder, Encoder } from "../../src/exchange/encoding.js";
 import { gridFor } from "../../src/exchange/narrowing.js";
+import { Decoder, Encoder } from "../../src/net/encoding.js";
 import { seeded } from "../support/random.js";
 
 const VALUES = [

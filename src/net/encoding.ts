@@ -4,7 +4,7 @@
  * Plain, as the three baselines use it, is a count, a 4-byte id a record, and each field in its column's type.
  * Compact takes the smallest of several forms for each run, and every form is lossless.
  */
-import { type ArrayType, bytesOf, type NumberArray, viewAs, withRoom } from "../arrays.js";
+import { type ArrayType, bytesOf, countFrom, type NumberArray, viewAs, withRoom } from "../arrays.js";
 
 const [EVERY, BITMAP, GAPS] = [0, 1, 2];
 /** Forms 1 to 4 are that many bytes above the least value. */
@@ -48,25 +48,34 @@ function putBitmap(bytes: Uint8Array, start: number, slots: Int32Array, first: n
   for (let i = 0; i < slots.length; i++) bytes[start + ((slots[i] - first) >>> 3)] |= 1 << ((slots[i] - first) & 7);
 }
 
+function putGaps(bytes: Uint8Array, start: number, slots: Int32Array, first: number): number {
+  let at = start;
+  for (let i = 0, next = first; i < slots.length; next = slots[i++] + 1) at = putVarint(bytes, at, slots[i] - next);
+  return at;
+}
+
 function gapBytes(slots: Int32Array, first: number): number {
   let length = varintLength(slots.length);
   for (let i = 0, next = first; i < slots.length; next = slots[i++] + 1) length += varintLength(slots[i] - next);
   return length;
 }
 
-/** The range of a run of integers, and its length as varints. Nothing if any is not an integer. */
-function surveyIntegers(values: Float64Array): { least: number; greatest: number; varints: number } | undefined {
-  let least = values[0];
-  let greatest = least;
-  let varints = 0;
+/** The least and greatest of the last run surveyed, and its length as varints. */
+const survey = new Float64Array(3);
+
+/** Returns false at the first value that is not an integer. */
+function surveyIntegers(values: Float64Array): boolean {
+  survey[0] = Infinity;
+  survey[1] = -Infinity;
+  survey[2] = 0;
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
-    if (Math.floor(value) !== value || Math.abs(value) >= INTEGER_LIMIT) return undefined;
-    if (value < least) least = value;
-    if (value > greatest) greatest = value;
-    varints += varintLength(zigzag(value));
+    if (Math.floor(value) !== value || Math.abs(value) >= INTEGER_LIMIT) return false;
+    if (value < survey[0]) survey[0] = value;
+    if (value > survey[1]) survey[1] = value;
+    survey[2] += varintLength(zigzag(value));
   }
-  return { least, greatest, varints };
+  return true;
 }
 
 function allEqual(values: Float64Array): boolean {
@@ -115,7 +124,8 @@ export class Encoder {
     } else {
       this.count(GAPS);
       this.count(slots.length);
-      for (let i = 0, next = first; i < slots.length; next = slots[i++] + 1) this.count(slots[i] - next);
+      this.reserve(bitmap);
+      this.at = putGaps(this.bytes, this.at, slots, first);
     }
   }
 
@@ -137,9 +147,8 @@ export class Encoder {
   }
 
   private integers(values: Float64Array): boolean {
-    const survey = surveyIntegers(values);
-    if (!survey) return false;
-    const { least, greatest, varints } = survey;
+    if (!surveyIntegers(values)) return false;
+    const [least, greatest, varints] = survey;
     const width = [1, 2, 3, 4].find((bytes) => greatest - least < 256 ** bytes);
     if (width && width * values.length + varintLength(zigzag(least)) < varints) {
       this.count(width);
@@ -213,20 +222,14 @@ export class Decoder {
     const form = this.compact ? this.count() : undefined;
     let count = end - first;
     if (form === EVERY) {
-      for (let i = 0; i < count; i++) into[i] = first + i;
+      countFrom(first, into.subarray(0, count));
     } else if (form === BITMAP) {
       count = readBitmap(this.take((count + 7) >>> 3), first, into);
       if (count > end - first || into[count - 1] >= end) malformed("a slot is out of range");
     } else {
       count = this.count();
       if (count > end - first) malformed("it has too many records");
-      const ids = this.compact ? undefined : viewAs(Uint32Array, this.take(4 * count));
-      for (let i = 0, next = first; i < count; i++) {
-        const slot = ids ? first + ids[i] : next + this.count();
-        if (slot >= end || slot < next) malformed("a slot is out of range");
-        into[i] = slot;
-        next = slot + 1;
-      }
+      this.listedSlots(first, end, into.subarray(0, count));
     }
     return into.subarray(0, count);
   }
@@ -240,7 +243,7 @@ export class Decoder {
     else if (form === CONSTANT && count > 1) into.fill(this.numbers(into.subarray(0, 1), Type)[0]);
     else if (form === FLOAT64) bytesOf(into).set(this.take(8 * count));
     else if (form === FLOAT32) into.set(viewAs(Float32Array, this.take(4 * count)));
-    else if (form === VARINTS) for (let i = 0; i < count; i++) into[i] = unzigzag(this.count());
+    else if (form === VARINTS) this.varints(into);
     else if (form >= 1 && form <= 4) {
       const least = unzigzag(this.count());
       readFixed(this.take(form * count), least, form, into);
@@ -248,9 +251,39 @@ export class Decoder {
     return into;
   }
 
+  private varints(into: Float64Array): void {
+    for (let i = 0; i < into.length; i++) into[i] = unzigzag(this.count());
+  }
+
+  private listedSlots(first: number, end: number, into: Int32Array): void {
+    const ids = this.compact ? undefined : viewAs(Uint32Array, this.take(4 * into.length));
+    for (let i = 0, next = first; i < into.length; i++) {
+      const slot = ids ? first + ids[i] : next + this.count();
+      if (slot >= end || slot < next) malformed("a slot is out of range");
+      into[i] = slot;
+      next = slot + 1;
+    }
+  }
+
   private take(length: number): Uint8Array {
     if (this.at + length > this.bytes.length) malformed("it is cut short");
     this.at += length;
     return this.bytes.subarray(this.at - length, this.at);
   }
+}
+
+/** A list of integers by itself, in its smallest form. */
+export function encodeIntegers(integers: Int32Array): Uint8Array {
+  const out = new Encoder(true);
+  out.count(integers.length);
+  out.numbers(new Float64Array(integers), Int32Array);
+  return out.take();
+}
+
+/** `most` is the longest that the list may be. */
+export function decodeIntegers(bytes: Uint8Array, most: number): Int32Array {
+  const fields = new Decoder(true, bytes);
+  const count = fields.count();
+  if (count > most) malformed("it has too many records");
+  return new Int32Array(fields.numbers(new Float64Array(count), Int32Array));
 }

@@ -1,0 +1,37 @@
+/** Numbers a set of small integers densely and in order, across machines. */
+import { viewAs } from "../arrays.js";
+import { mergeEverywhere } from "../net/collectives.js";
+import type { Peers } from "../net/peers.js";
+import type { TrafficKind } from "../net/traffic.js";
+import { ByteTable, IndexTable } from "./tables.js";
+
+function rankLoop(present: Uint8Array, rankOf: Int32Array, members: Int32Array): number {
+  let count = 0;
+  for (let value = 0; value < rankOf.length; value++) {
+    rankOf[value] = count;
+    members[count] = value;
+    count += present[value];
+  }
+  return count;
+}
+
+/**
+ * Replaces each value in `lists` with its place among the distinct values of all machines' lists and `ranges`, none
+ * of which is above `greatest`. Returns those values, in order.
+ */
+export async function renumber(
+  peers: Peers,
+  kind: TrafficKind,
+  greatest: number,
+  lists: readonly Int32Array[],
+  ranges: readonly [first: number, last: number][] = [],
+): Promise<Int32Array> {
+  const present = new ByteTable(4 * ((greatest >>> 2) + 1));
+  present.mark(lists, 1);
+  for (const [first, last] of ranges) present.entries.fill(1, first, last + 1);
+  await mergeEverywhere(peers, kind, viewAs(Int32Array, present.entries), "or");
+  const [ranks, members] = [new IndexTable(greatest + 1), new Int32Array(greatest + 1)];
+  const count = rankLoop(present.entries, ranks.entries, members);
+  if (members[count - 1] !== count - 1) ranks.translate(lists);
+  return members.subarray(0, count);
+}
