@@ -6,12 +6,15 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 
+const IMPORTED = "--enable simd --importMemory --noExportMemory";
 const KERNELS = [
   // 81 pages of 64 KiB hold the layout in settings.as.ts.
   { folder: "src/io/table", name: "scan", flags: "--enable simd --initialMemory 81 --maximumMemory 81" },
-  { folder: "src/graph", name: "sorter", flags: "--enable simd --importMemory --noExportMemory" },
-  { folder: "src/graph", name: "tables", flags: "--importMemory --noExportMemory" },
-  { folder: "src/engine", name: "row-sums", flags: "--importMemory --noExportMemory" },
+  { folder: "src/graph", name: "sorter", flags: IMPORTED },
+  { folder: "src/graph", name: "tables", flags: IMPORTED },
+  { folder: "src/net", name: "compact", flags: IMPORTED },
+  { folder: "src/engine", name: "row-sums", flags: IMPORTED },
+  { folder: "src/engine", name: "levels", flags: IMPORTED },
 ];
 
 for (const { folder, name, flags } of KERNELS) {

@@ -127,8 +127,9 @@ export class GraphView implements Graph {
     });
   }
 
-  #drive(step: Stepper): Promise<void> {
-    return (this.#run.settings.engine === "async" ? runAsynchronously : runInSupersteps)(this.#scene, step);
+  async #drive(step: Stepper): Promise<void> {
+    await (this.#run.settings.engine === "async" ? runAsynchronously : runInSupersteps)(this.#scene, step);
+    step.finish?.();
   }
 
   iterate(spec: Iteration): Promise<number[]> {

@@ -7,9 +7,6 @@ import { movedLoop, pullLoop, rowLoop, weightedValue } from "./iterate-loops.js"
 import { rowSummer } from "./row-sums.js";
 import type { Scene } from "./run.js";
 
-/** Below this, a kernel's memory takes longer to set up than its sums take. */
-const KERNEL_ARCS = 1 << 12;
-
 /** Gathers over the edges that are on this machine, into `partial`. Sums that change are added to `moved`. */
 export class PartialSums {
   private readonly edges: Adjacency[];
@@ -34,7 +31,7 @@ export class PartialSums {
     );
 
     const plain = !edge && sum.kind === "additive" && column instanceof Float64Array && !second && !first.weights;
-    const summer = plain && first.neighbours.length >= KERNEL_ARCS ? rowSummer(first, column) : undefined;
+    const summer = plain ? rowSummer(first, column) : undefined;
     const note = moved && privateCopy(movedLoop)(partial, moved);
     this.pullAll =
       summer &&

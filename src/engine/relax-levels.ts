@@ -1,39 +1,45 @@
-import { firstAtLeast, typeOf } from "../arrays.js";
+import { type NumberArray, typeOf } from "../arrays.js";
 import { IndexSet } from "../exchange/index-set.js";
-import type { Batches } from "../exchange/links.js";
+import type { Batches, End } from "../exchange/links.js";
 import type { Adjacency } from "../graph/adjacency.js";
-import { inChunks, privateCopy } from "../hot-loops.js";
+import { type Arena, copyTo } from "../graph/arena.js";
 import type { Relaxation } from "../program/steps.js";
+import type { Kernel } from "../wasm.js";
 import { adjacencies, arcCount, edgeBits, reverse, worthPulling } from "./directions.js";
+import { LEVELS_WASM } from "./generated/levels-wasm.js";
 import { restoreArrays, type State } from "./journal.js";
-import {
-  listNews,
-  listOffers,
-  pullLoop,
-  pushRange,
-  type Search,
-  settleRange,
-  takeNews,
-  takeOffers,
-} from "./level-loops.js";
 import type { Scene } from "./run.js";
 import type { Stepper } from "./stepper.js";
+
+type Levels = Kernel<
+  "setUp" | "settle" | "push" | "pull" | "freshMirrors" | "listVias" | "takeOffers" | "listNews" | "takeNews"
+> &
+  Record<"size" | "examined", { value: number }>;
+
+/** A level with fewer vertices than this for each slot finds its slots through them, and not by a scan of all. */
+const SPARSE_SHARE = 1 / 256;
 
 /**
  * A monotone step under `compact` that starts from one value, in a graph without weights, in supersteps. All the
  * offers of a superstep are then the same, and the first to reach a vertex is its best. So no value travels and none
- * is compared: a sync is a bitmap alone.
+ * is compared: a sync is a bitmap alone, and the loops need no program's code and are WebAssembly.
  */
 export class LevelRelax implements Stepper {
   readonly finished = false;
   readonly asks = false;
   readonly gatherKind = "gather";
-  private readonly search: Search;
-  private readonly pushed: Adjacency[];
-  private readonly pulls: ReturnType<typeof pullLoop>[];
-  /** Masters' slots whose mirror found the vertex by itself. */
-  private readonly knows: Uint8Array;
+  private readonly kernel: Levels;
+  /** What levels.as.ts works on. */
+  private readonly arrays: {
+    state: Uint8Array;
+    queue: Int32Array;
+    values: Float64Array;
+    via: Int32Array;
+    knows: Uint8Array;
+  };
   private readonly slots: Int32Array;
+  private readonly vias: Int32Array;
+  private readonly pushed: Adjacency[];
   private readonly masterSlots: IndexSet;
   /** The level in hand is the queue from `first`, of which `mirrors` are mirrors. It has `value`. */
   private level: { first: number; mirrors: number; value: number; unexplored: number };
@@ -41,51 +47,76 @@ export class LevelRelax implements Stepper {
   constructor(
     private readonly scene: Scene,
     private readonly spec: Relaxation,
+    arena: Arena,
     starts: Int32Array,
     value: number,
   ) {
-    const { index, slotMaster } = scene.shard;
-    const [state, queue] = [new Uint8Array(index.length), new Int32Array(index.length)];
+    const { shard, links } = scene;
+    const [replicas, slotCount] = [shard.index.length, shard.slotMaster.length];
+    const take = arena.room();
+    const [state, queue, values, via] = [
+      take(Uint8Array, replicas),
+      take(Int32Array, replicas),
+      take(Float64Array, replicas),
+      take(Int32Array, replicas),
+    ];
+    this.arrays = {
+      state: state.fill(0),
+      queue,
+      values: values.fill(spec.sum.identity),
+      via,
+      knows: take(Uint8Array, slotCount).fill(0),
+    };
+    [this.slots, this.vias] = [0, 1].map(() => take(Int32Array, Math.max(slotCount, links.mirrors) + 1));
+    this.kernel = arena.memory.kernel(LEVELS_WASM) as Levels;
+    const addresses = (...arrays: NumberArray[]): number[] => arrays.map(({ byteOffset }) => byteOffset);
+    this.kernel.setUp(
+      ...addresses(queue, values, via, copyTo(take, shard.index)),
+      shard.masters,
+      ...addresses(copyTo(take, shard.slotMaster), this.arrays.knows, this.slots, this.vias),
+    );
+    if (spec.via) via.set(spec.via);
     queue.set(starts);
     for (const v of starts) state[v] = 2;
-    this.search = { state, queue, size: starts.length, index, via: spec.via, examined: 0 };
-    this.pushed = adjacencies(scene.shard, reverse(spec.over));
-    this.pulls = spec.bestOffer
-      ? adjacencies(scene.shard, spec.over).map((edges) => privateCopy(pullLoop)(edges, this.search))
-      : [];
-    this.knows = new Uint8Array(slotMaster.length);
-    this.slots = new Int32Array(Math.max(slotMaster.length, scene.links.mirrors));
-    this.masterSlots = new IndexSet(slotMaster.length);
+    this.kernel.size.value = starts.length;
+    this.pushed = adjacencies(shard, reverse(spec.over));
+    this.masterSlots = new IndexSet(slotCount);
     this.level = { first: 0, mirrors: 0, value, unexplored: arcCount(this.pushed) };
+  }
+
+  private end(side: End["side"], direction: "gather" | "sync"): End {
+    return { side, edges: edgeBits(direction === "gather" ? this.spec.over : reverse(this.spec.over)) };
   }
 
   sync(): Batches {
     const { links, shard } = this.scene;
-    const { search } = this;
-    const end = { side: "masters", edges: edgeBits(reverse(this.spec.over)) } as const;
-    const fresh = search.queue.subarray(this.level.first, search.size);
-    const few = 16 * fresh.length < shard.slotMaster.length;
-    const slots = few
-      ? links.slotsOfMasters(
-          fresh.filter((v) => v < shard.masters),
-          end.edges,
-          this.masterSlots,
-        )
-      : links.slotsOf(end);
-    return links.pack(end, this.slots.subarray(0, listNews(search, shard.slotMaster, slots, this.knows, this.slots)));
+    const end = this.end("masters", "sync");
+    const fresh = this.arrays.queue.subarray(this.level.first, this.kernel.size.value);
+    if (fresh.length < SPARSE_SHARE * shard.slotMaster.length) {
+      const slots = links.slotsOfMasters(
+        fresh.filter((v) => v < shard.masters),
+        end.edges,
+        this.masterSlots,
+      );
+      return links.pack(
+        end,
+        slots.filter((slot) => !this.arrays.knows[slot]),
+      );
+    }
+    let count = 0;
+    for (let machine = 0; machine < links.peers.machines; machine++)
+      count = this.kernel.listNews(count, ...links.range(end, machine));
+    return links.pack(end, this.slots.subarray(0, count));
   }
 
   readSync(from: number, body: Uint8Array): void {
-    const { links, shard } = this.scene;
-    takeNews(
-      this.search,
-      shard.masters,
-      links.unpack({ side: "mirrors", edges: edgeBits(reverse(this.spec.over)) }, from, body)[0],
-    );
+    const [slots] = this.scene.links.unpack(this.end("mirrors", "sync"), from, body);
+    this.slots.set(slots);
+    this.kernel.takeNews(slots.length);
   }
 
   votes(): number[] {
-    return [this.search.size > this.level.first ? 1 : 0];
+    return [this.kernel.size.value > this.level.first ? 1 : 0];
   }
 
   begin(votes: readonly (readonly number[])[]): boolean {
@@ -93,66 +124,60 @@ export class LevelRelax implements Stepper {
   }
 
   gather(): Batches {
-    const { search, level, spec } = this;
-    const { run } = this.scene;
-    const { first } = level;
-    const count = search.size - first;
-    let arcs = 0;
-    for (const { offsets } of this.pushed) {
-      inChunks(count, (from, to) => {
-        arcs += settleRange(search, offsets, spec.into, level.value, first + from, first + to);
-      });
-    }
-    level.first = search.size;
-    level.mirrors = 0;
-    level.unexplored -= arcs;
+    const { kernel, level, spec } = this;
+    const { shard, links } = this.scene;
+    const frontier = [level.first, kernel.size.value];
+    const arcs = this.pushed.reduce(
+      (sum, { offsets }) => sum + kernel.settle(offsets.byteOffset, ...frontier, level.value),
+      0,
+    );
+    Object.assign(level, { first: kernel.size.value, mirrors: 0, unexplored: level.unexplored - arcs });
     [level.value] = new (typeOf(spec.into))(1).fill(spec.edge(level.value, 1));
     if (spec.sum.combine(spec.sum.identity, level.value) === spec.sum.identity) return [];
 
-    const pulled = worthPulling(arcs, level.unexplored, search.state.length) ? this.pulls : [];
-    search.examined = pulled.length > 0 ? 0 : arcs;
-    for (const pull of pulled) inChunks(search.state.length, pull);
-    if (pulled.length === 0) {
-      for (const edges of this.pushed)
-        inChunks(count, (from, to) => pushRange(edges, search, first + from, first + to));
-    }
-    run.meter.edgesExamined += search.examined;
-    const fresh = search.queue.subarray(level.first, search.size);
-    // One pull finds them in order.
-    return this.packOffers(pulled.length === 1 ? fresh : fresh.sort());
-  }
+    const pulled =
+      spec.bestOffer && worthPulling(arcs, level.unexplored, shard.index.length) ? adjacencies(shard, spec.over) : [];
+    for (const { offsets, neighbours } of pulled)
+      kernel.pull(offsets.byteOffset, neighbours.byteOffset, shard.index.length);
+    for (const { offsets, neighbours } of pulled.length > 0 ? [] : this.pushed)
+      kernel.push(offsets.byteOffset, neighbours.byteOffset, ...frontier);
 
-  private packOffers(fresh: Int32Array): Batches {
-    const { links, shard } = this.scene;
-    const mirrors = fresh.subarray(firstAtLeast(fresh, shard.masters));
-    const [slots, vias] = [this.slots.subarray(0, mirrors.length), links.numbers(mirrors.length)];
-    this.level.mirrors = mirrors.length;
-    listOffers(this.search, mirrors, shard.masters, slots, vias);
-    return links.pack({ side: "mirrors", edges: edgeBits(this.spec.over) }, slots, (out, from, to) => {
-      if (this.spec.via) out.numbers(vias.subarray(from, to), Int32Array);
+    level.mirrors = kernel.freshMirrors(level.first);
+    const slots = this.slots.subarray(0, level.mirrors);
+    // One pull finds them in order.
+    if (pulled.length !== 1) slots.sort();
+    kernel.listVias(slots.length);
+    return links.pack(this.end("mirrors", "gather"), slots, (out, from, to) => {
+      if (spec.via) out.numbers(this.vias.subarray(from, to), Int32Array);
       return undefined;
     });
   }
 
   readGather(from: number, body: Uint8Array): void {
-    const { links, shard } = this.scene;
-    const [slots, fields] = links.unpack({ side: "masters", edges: edgeBits(this.spec.over) }, from, body);
-    const vias = fields.numbers(links.numbers(this.spec.via ? slots.length : 0), Int32Array);
-    takeOffers(this.search, shard.slotMaster, slots, vias, this.knows);
+    const [slots, fields] = this.scene.links.unpack(this.end("masters", "gather"), from, body);
+    this.slots.set(slots);
+    if (this.spec.via) fields.numbers(this.vias.subarray(0, slots.length), Int32Array);
+    this.kernel.takeOffers(slots.length);
   }
 
   apply(): number {
-    return this.search.size - this.level.first - this.level.mirrors;
+    return this.kernel.size.value - this.level.first - this.level.mirrors;
+  }
+
+  finish(): void {
+    this.spec.into.set(this.arrays.values);
+    this.spec.via?.set(this.arrays.via);
+    this.scene.run.meter.edgesExamined += this.kernel.examined.value;
   }
 
   save(): State {
-    const { state, queue, size } = this.search;
-    return { state, queue, size, knows: this.knows, level: this.level };
+    return { ...this.arrays, size: this.kernel.size.value, examined: this.kernel.examined.value, level: this.level };
   }
 
   restore(saved: State): void {
-    restoreArrays({ state: this.search.state, queue: this.search.queue, knows: this.knows }, saved);
-    this.search.size = saved.size as number;
+    restoreArrays(this.arrays, saved);
+    this.kernel.size.value = saved.size as number;
+    this.kernel.examined.value = saved.examined as number;
     this.level = saved.level as typeof this.level;
   }
 }

@@ -1,5 +1,6 @@
 /** Starts a monotone step: checks it, finds its first vertices, and chooses how it is run. */
 import { bytesOf, typeOf, withRoom } from "../arrays.js";
+import { arenaOf } from "../graph/arena.js";
 import { allNumbers } from "../net/collectives.js";
 import type { Column, Relaxation } from "../program/steps.js";
 import { EagerRelax } from "./relax-eager.js";
@@ -55,10 +56,11 @@ export async function startRelaxation(scene: Scene, spec: Relaxation): Promise<S
   if (!links.protocol.compact) return new PlainRelax(scene, spec, starts);
 
   const thin = links.peers.machines > 1 && shard.facts.quality.mirrors <= THIN_CUT * shard.facts.vertices;
-  if (!thin && !shard.out.weights && run.settings.engine === "sync") {
+  const arena = arenaOf(shard.out);
+  if (arena && !thin && !shard.out.weights && run.settings.engine === "sync") {
     // A step that is put back brings its own value.
     const value = resumed ? (resumed.level ? sum.identity : undefined) : await commonStart(scene, spec, starts);
-    if (value !== undefined) return new LevelRelax(scene, spec, starts, value);
+    if (value !== undefined) return new LevelRelax(scene, spec, arena, starts, value);
   }
   return new EagerRelax(scene, spec, starts, thin || links.peers.machines === 1);
 }

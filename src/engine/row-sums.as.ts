@@ -5,12 +5,12 @@ function valueAt(neighbour: usize): f64 {
 }
 
 /**
- * Sums rows `from` up to `to`, whose neighbours begin at `neighbours`. It adds in the order that `rowLoop` does, so
+ * Sums every row. It adds in the order that `rowLoop` does, so
  * that a row has the same bits whichever of them summed it last.
  */
-export function sumRows(offsets: usize, neighbours: usize, sums: usize, from: i32, to: i32): void {
+export function sumRows(offsets: usize, neighbours: usize, sums: usize, rows: i32): void {
   let at = neighbours;
-  for (let v = from; v < to; v++) {
+  for (let v = 0; v < rows; v++) {
     const count = load<i32>(offsets + 4 * v, 4) - load<i32>(offsets + 4 * v);
     const end = at + 4 * count;
     let sum = 0.0;

@@ -32,4 +32,6 @@ export interface Stepper extends Stateful {
   readAnswer?(from: number, body: Uint8Array): void;
   /** Returns how many vertices ran. */
   apply(): number;
+  /** Called when no machine has work left. */
+  finish?(): void;
 }

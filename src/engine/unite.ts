@@ -141,9 +141,7 @@ export async function unite(scene: Scene, label: Int32Array | undefined, into: I
   pieces.touchAll(mirrors, mirrors);
   const end = { side: "mirrors", edges: HAS_ANY } as const;
   const batches = links.pack(end, links.slotsOf(end), (out, from, to) => {
-    const values = links.numbers(to - from);
-    values.set(mirrors.subarray(from, to));
-    out.numbers(values, Int32Array);
+    out.numbers(mirrors.subarray(from, to), Int32Array);
     return undefined;
   });
   await links.swap("gather", batches, (from, body) => {

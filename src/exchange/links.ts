@@ -50,7 +50,8 @@ export class Links {
     return this.scratch.subarray(0, count);
   }
 
-  private range({ side, edges, shift = 0 }: End, machine: number): [first: number, end: number] {
+  /** The slots of an end that lead to one machine. */
+  range({ side, edges, shift = 0 }: End, machine: number): [first: number, end: number] {
     const starts = side === "mirrors" ? this.shard.mirrorStarts : this.shard.masterStarts;
     const first = starts[3 * machine + (edges & HAS_IN ? 0 : 1)];
     return [first << shift, starts[3 * machine + (edges & HAS_OUT ? 3 : 2)] << shift];

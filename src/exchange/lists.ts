@@ -95,7 +95,7 @@ export async function swapLists(
   };
   for (const [first, last, fields] of unread) {
     const [start, end] = [offsets[first], offsets[last + 1]];
-    received.keys.set(fields.numbers(links.numbers(end - start), Int32Array), start);
+    fields.numbers(received.keys.subarray(start, end), Int32Array);
     for (const field of received.fields) fields.numbers(field.subarray(start, end), Float64Array);
   }
   if (gaps) addUpGaps(received);

@@ -2,7 +2,8 @@
 import { accumulate, typeOf } from "../arrays.js";
 import { InputError } from "../errors.js";
 import { inChunks, privateCopy } from "../hot-loops.js";
-import { residentArray } from "../wasm.js";
+import type { Take } from "../wasm.js";
+import { copyAdjacency, copyTo } from "./arena.js";
 import type { Weights } from "./edge-store.js";
 
 /** Row `v` is `neighbours[offsets[v]]` up to `neighbours[offsets[v + 1]]`. Without `weights`, edges weigh 1. */
@@ -70,31 +71,26 @@ function copyLoop({ offsets, neighbours, weights }: Adjacency, into: Adjacency):
   };
 }
 
-/** What the kernel that sums rows needs beside the neighbours: a value, a sum and an offset for each. */
-export const KERNEL_BYTES_A_ROW = 20;
-/** Fewer neighbours than this stay in the cache, and are copied to a kernel at next to no cost. */
-const RESIDENT_ARCS = 1 << 18;
-
-function emptyLike({ weights }: Adjacency, offsets: Int32Array): Adjacency {
+function emptyLike({ weights }: Adjacency, offsets: Int32Array, take: Take): Adjacency {
   const arcs = offsets[offsets.length - 1];
-  const neighbours =
-    arcs < RESIDENT_ARCS ? new Int32Array(arcs) : residentArray(arcs, KERNEL_BYTES_A_ROW * offsets.length);
-  return { offsets, neighbours, weights: weights && new (typeOf(weights))(arcs) };
-}
-
-export function directedAdjacency(rows: Adjacency): { in: Adjacency; out: Adjacency } {
-  const offsets = countTargets(rows);
-  const arcs = accumulate(offsets);
-  const inward = emptyLike(rows, offsets);
-  inChunks(offsets.length - 1, privateCopy(transposeLoop)(rows, inward, offsets.slice()));
   return {
-    in: inward,
-    out: { ...rows, neighbours: rows.neighbours.subarray(0, arcs), weights: rows.weights?.subarray(0, arcs) },
+    offsets: copyTo(take, offsets),
+    neighbours: take(Int32Array, arcs),
+    weights: weights && take(typeOf(weights), arcs),
   };
 }
 
+/** `take` makes the arrays. */
+export function directedAdjacency(rows: Adjacency, take: Take): { in: Adjacency; out: Adjacency } {
+  const offsets = countTargets(rows);
+  accumulate(offsets);
+  const inward = emptyLike(rows, offsets, take);
+  inChunks(offsets.length - 1, privateCopy(transposeLoop)(rows, inward, offsets));
+  return { in: inward, out: copyAdjacency(take, rows) };
+}
+
 /** An undirected graph, from rows that hold each edge at its greater end. A loop is one arc. */
-export function symmetricAdjacency(rows: Adjacency): Adjacency {
+export function symmetricAdjacency(rows: Adjacency, take: Take): Adjacency {
   const vertices = rows.offsets.length - 1;
   const offsets = countTargets(rows);
   /** Where each row's loops and greater neighbours begin. */
@@ -105,7 +101,7 @@ export function symmetricAdjacency(rows: Adjacency): Adjacency {
     middles[v] = offsets[v] + end - rows.offsets[v];
     offsets[v + 1] += middles[v];
   }
-  const whole = emptyLike(rows, offsets);
+  const whole = emptyLike(rows, offsets, take);
   inChunks(vertices, privateCopy(copyLoop)(rows, whole));
   inChunks(vertices, privateCopy(transposeLoop)(rows, whole, middles));
   return whole;

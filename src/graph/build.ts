@@ -4,6 +4,7 @@ import { decodeIntegers, encodeIntegers } from "../net/encoding.js";
 import type { Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
 import { type Adjacency, directedAdjacency, type Merge, symmetricAdjacency } from "./adjacency.js";
+import { adjacencyAllocator } from "./arena.js";
 import type { EdgeStore } from "./edge-store.js";
 import { abandon } from "./memory.js";
 import { type GraphFacts, HAS_IN, HAS_OUT, type Replicas, type Shard } from "./shard.js";
@@ -42,12 +43,13 @@ interface Built {
   weights: number[];
 }
 
-function buildAdjacency({ store, directed, merge }: LocalEdges, replicas: number): Built {
-  const rows = rowsBySource(store, replicas, merge);
+function buildAdjacency({ store, directed, merge }: LocalEdges, replicas: Replicas): Built {
+  const rows = rowsBySource(store, replicas.index.length, merge);
   abandon(2 * rows.neighbours.byteLength);
-  const totals = { edges: rows.offsets[replicas], weights: weightTotals(rows) };
-  if (directed) return { ...directedAdjacency(rows), ...totals };
-  const both = symmetricAdjacency(rows);
+  const totals = { edges: rows.offsets[replicas.index.length], weights: weightTotals(rows) };
+  const take = adjacencyAllocator(replicas, 2 * totals.edges, rows.weights?.BYTES_PER_ELEMENT ?? 0);
+  if (directed) return { ...directedAdjacency(rows, take), ...totals };
+  const both = symmetricAdjacency(rows, take);
   return { in: both, out: both, ...totals };
 }
 
@@ -129,7 +131,7 @@ export async function buildShard(
 ): Promise<Shard> {
   const { store, vertices, directed, loops, merge, kind } = edges;
   const placed = store.count;
-  const built = buildAdjacency(edges, replicas.index.length);
+  const built = buildAdjacency(edges, replicas);
   const outDegree = await wholeCounts(peers, kind, replicas, rowLengths(built.out));
   const inDegree = directed ? await wholeCounts(peers, kind, replicas, rowLengths(built.in)) : outDegree;
   const measured = await measure(peers, edges, replicas, built, placed);

@@ -1,0 +1,119 @@
+/**
+ * AssemblyScript: a traversal by levels. After a change, run scripts/build-wasm.ts.
+ *
+ * A replica's state, a byte from address 0, says when it was reached. The queue lists replicas in that order.
+ */
+
+const UNSEEN = 0;
+const SEEN = 1;
+/** At the level in hand. */
+const FRESH = 2;
+
+let queue = 0;
+let values = 0;
+/** For each replica, the global index by which it was reached, and each replica's own. */
+let via = 0;
+let index = 0;
+let masters = 0;
+let slotMaster = 0;
+/** For each of the masters' slots, whether its mirror found the vertex by itself. */
+let knows = 0;
+/** Where slots, and the `via` of each, pass to and from the caller. */
+let slots = 0;
+let vias = 0;
+
+export let size = 0;
+export let examined: f64 = 0;
+
+export function setUp(q: i32, x: i32, v: i32, i: i32, m: i32, sm: i32, k: i32, s: i32, vs: i32): void {
+  queue = q;
+  values = x;
+  via = v;
+  index = i;
+  masters = m;
+  slotMaster = sm;
+  knows = k;
+  slots = s;
+  vias = vs;
+}
+
+function at(array: i32, i: i32): i32 {
+  return load<i32>(array + 4 * i);
+}
+
+function reach(v: i32, by: i32): void {
+  store<u8>(v, FRESH);
+  store<i32>(queue + 4 * size++, v);
+  store<i32>(via + 4 * v, by);
+}
+
+/** Gives a range of the queue its value, and returns its count of edges. */
+export function settle(offsets: i32, from: i32, to: i32, value: f64): i32 {
+  let arcs = 0;
+  for (let i = from; i < to; i++) {
+    const v = at(queue, i);
+    store<u8>(v, SEEN);
+    store<f64>(values + 8 * v, value);
+    arcs += at(offsets, v + 1) - at(offsets, v);
+  }
+  return arcs;
+}
+
+export function push(offsets: i32, neighbours: i32, from: i32, to: i32): void {
+  for (let i = from; i < to; i++) {
+    const u = at(queue, i);
+    for (let e = at(offsets, u), end = at(offsets, u + 1); e < end; e++) {
+      if (load<u8>(at(neighbours, e)) === UNSEEN) reach(at(neighbours, e), at(index, u));
+    }
+    examined += at(offsets, u + 1) - at(offsets, u);
+  }
+}
+
+/** Any neighbour that was seen is in the frontier, or the replica would have been reached before. */
+export function pull(offsets: i32, neighbours: i32, replicas: i32): void {
+  let looked = 0;
+  for (let v = 0; v < replicas; v++) {
+    if (load<u8>(v) !== UNSEEN) continue;
+    for (let e = at(offsets, v), end = at(offsets, v + 1); e < end; e++) {
+      looked++;
+      if (load<u8>(at(neighbours, e)) !== SEEN) continue;
+      reach(v, at(index, at(neighbours, e)));
+      break;
+    }
+  }
+  examined += looked;
+}
+
+/** Lists the slots of the mirrors in the queue from `first`, and returns their count. */
+export function freshMirrors(first: i32): i32 {
+  let count = 0;
+  for (let i = first; i < size; i++)
+    if (at(queue, i) >= masters) store<i32>(slots + 4 * count++, at(queue, i) - masters);
+  return count;
+}
+
+export function listVias(count: i32): void {
+  for (let i = 0; i < count; i++) store<i32>(vias + 4 * i, at(via, masters + at(slots, i)));
+}
+
+export function takeOffers(count: i32): void {
+  for (let i = 0; i < count; i++) {
+    const v = at(slotMaster, at(slots, i));
+    store<u8>(knows + at(slots, i), 1);
+    if (load<u8>(v) === UNSEEN) reach(v, at(vias, i));
+  }
+}
+
+/** Appends to the `count` slots those of a range whose master is fresh and whose mirror does not know. */
+export function listNews(count: i32, from: i32, to: i32): i32 {
+  let listed = count;
+  for (let slot = from; slot < to; slot++) {
+    store<i32>(slots + 4 * listed, slot);
+    listed += ((load<u8>(at(slotMaster, slot)) === FRESH) as i32) & (load<u8>(knows + slot) ^ 1);
+  }
+  return listed;
+}
+
+export function takeNews(count: i32): void {
+  for (let i = 0; i < count; i++) reach(masters + at(slots, i), -1);
+}

@@ -1,0 +1,61 @@
+/**
+ * A shard's edges lie in one WebAssembly memory, so that the engine's kernels read them in place. Before them is
+ * room for the arrays of whichever kernel is running. A shard of more than 4 GiB is in ordinary arrays instead, and
+ * runs on the JavaScript loops alone.
+ */
+import { type NumberArray, typeOf } from "../arrays.js";
+import { MOST_WASM_BYTES, type Take, WasmMemory } from "../wasm.js";
+import type { Adjacency } from "./adjacency.js";
+import type { Replicas, Shard } from "./shard.js";
+
+/** The most that any kernel takes, for each replica and each slot. */
+const ROOM_BYTES = { replica: 48, slot: 48, fixed: 1 << 16 };
+
+export interface Arena {
+  memory: WasmMemory;
+  /** Hands out the room from address 0. It holds whatever the last kernel left. */
+  room(): Take;
+}
+
+const arenas = new WeakMap<ArrayBufferLike, Arena>();
+
+export function arenaOf({ neighbours }: Adjacency): Arena | undefined {
+  return arenas.get(neighbours.buffer);
+}
+
+/** Makes the arrays of one or two adjacencies with `arcs` in all, each with a weight of `weightBytes`. */
+export function adjacencyAllocator({ index, slotMaster }: Replicas, arcs: number, weightBytes: number): Take {
+  const room = ROOM_BYTES.replica * index.length + ROOM_BYTES.slot * slotMaster.length + ROOM_BYTES.fixed;
+  const bytes = room + 8 * index.length + (4 + weightBytes) * arcs + 64;
+  if (bytes > MOST_WASM_BYTES) return (Type, length) => new Type(length);
+  const memory = new WasmMemory(bytes);
+  arenas.set(memory.buffer, { memory, room: () => memory.from(0, room) });
+  return memory.from(room);
+}
+
+export function copyTo<T extends NumberArray>(take: Take, array: T): T {
+  const copy = take(typeOf(array), array.length);
+  copy.set(array);
+  return copy;
+}
+
+export function copyAdjacency(take: Take, { offsets, neighbours, weights }: Adjacency): Adjacency {
+  const arcs = offsets[offsets.length - 1];
+  return {
+    offsets: copyTo(take, offsets),
+    neighbours: copyTo(take, neighbours.subarray(0, arcs)),
+    weights: weights && copyTo(take, weights.subarray(0, arcs)),
+  };
+}
+
+/** Moves the edges of a shard that was read from a file into an arena. */
+export function inArena(shard: Shard): Shard {
+  const { directed } = shard.facts;
+  const take = adjacencyAllocator(
+    shard,
+    (directed ? 2 : 1) * shard.out.neighbours.length,
+    shard.out.weights?.BYTES_PER_ELEMENT ?? 0,
+  );
+  const out = copyAdjacency(take, shard.out);
+  return { ...shard, out, in: directed ? copyAdjacency(take, shard.in) : out };
+}

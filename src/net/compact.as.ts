@@ -1,0 +1,172 @@
+/**
+ * AssemblyScript: the forms of the compact encoding. After a change, run scripts/build-wasm.ts.
+ *
+ * A writer returns the address after what it wrote. A reader returns the address after what it read, which is
+ * beyond `limit` if the bytes were not a batch. Readers may look up to 8 bytes past `limit`.
+ */
+
+const EVERY = 0;
+const BITMAP = 1;
+const GAPS = 2;
+
+/** Forms 1 to 4 are that many bytes above the least value. */
+const CONSTANT = 0;
+const VARINTS = 5;
+const FLOAT32 = 6;
+const FLOAT64 = 7;
+
+const MALFORMED = 0x7fffffff;
+
+/** The count of slots that `readSlots` last read. */
+export let slotCount = 0;
+let varint: u64 = 0;
+
+function zigzag(value: i64): u64 {
+  return (value << 1) ^ (value >> 63);
+}
+
+function unzigzag(code: u64): i64 {
+  return ((code >> 1) as i64) ^ -((code & 1) as i64);
+}
+
+function varintLength(value: u64): i32 {
+  return (70 - (clz(value | 1) as i32)) / 7;
+}
+
+function putVarint(start: i32, value: u64): i32 {
+  let at = start;
+  let rest = value;
+  for (; rest > 127; rest >>= 7) store<u8>(at++, (rest as u8) | 128);
+  store<u8>(at, rest as u8);
+  return at + 1;
+}
+
+/** Leaves the value in `varint`. */
+function getVarint(start: i32, limit: i32): i32 {
+  varint = 0;
+  for (let at = start, shift: u64 = 0; at < limit && shift < 64; at++, shift += 7) {
+    const byte = load<u8>(at);
+    varint |= ((byte & 127) as u64) << shift;
+    if (byte < 128) return at + 1;
+  }
+  return MALFORMED;
+}
+
+/** Ascending slots, from those that both ends know to run from `first` up to `end`. */
+export function writeSlots(slots: i32, count: i32, first: i32, end: i32, out: i32): i32 {
+  if (count === end - first) return putVarint(out, EVERY);
+  const bitmapEnd = out + 1 + ((end - first + 7) >> 3);
+  let at = putVarint(putVarint(out, GAPS), count);
+  for (let i = 0, next = first; i < count && at < bitmapEnd; i++) {
+    const slot = load<i32>(slots + 4 * i);
+    at = putVarint(at, slot - next);
+    next = slot + 1;
+  }
+  if (at < bitmapEnd) return at;
+  store<u8>(out, BITMAP);
+  memory.fill(out + 1, 0, bitmapEnd - out - 1);
+  for (let i = 0; i < count; i++) {
+    const bit = load<i32>(slots + 4 * i) - first;
+    store<u8>(out + (bit >> 3), (load<u8>(out + (bit >> 3), 1) as i32) | (1 << (bit & 7)), 1);
+  }
+  return bitmapEnd;
+}
+
+export function readSlots(start: i32, limit: i32, first: i32, end: i32, slots: i32): i32 {
+  const form = load<u8>(start);
+  let at = start + 1;
+  let count = 0;
+  if (form === EVERY) {
+    for (; count < end - first; count++) store<i32>(slots + 4 * count, first + count);
+  } else if (form === BITMAP) {
+    for (let base = first; base < end && at <= limit; base += 8) {
+      for (let rest: i32 = load<u8>(at++); rest !== 0; rest &= rest - 1) {
+        if (base + ctz(rest) >= end) return MALFORMED;
+        store<i32>(slots + 4 * count++, base + ctz(rest));
+      }
+    }
+  } else {
+    at = getVarint(at, limit);
+    if (form !== GAPS || varint > ((end - first) as u64)) return MALFORMED;
+    for (let next = first, wanted = varint as i32; count < wanted; count++) {
+      at = getVarint(at, limit);
+      if (varint >= ((end - next) as u64)) return MALFORMED;
+      next += (varint as i32) + 1;
+      store<i32>(slots + 4 * count, next - 1);
+    }
+  }
+  slotCount = count;
+  return at;
+}
+
+/** Returns 0 if some value is not an integer that a double and a zigzag both hold. */
+function writeIntegers(values: i32, count: i32, out: i32): i32 {
+  let least = i64.MAX_VALUE;
+  let greatest = i64.MIN_VALUE;
+  let varints = 0;
+  for (let i = 0; i < count; i++) {
+    const value = load<f64>(values + 8 * i);
+    if (trunc(value) !== value || abs(value) > f64.MAX_SAFE_INTEGER) return 0;
+    least = min(least, value as i64);
+    greatest = max(greatest, value as i64);
+    varints += varintLength(zigzag(value as i64));
+  }
+  const width = (71 - (clz((greatest - least) | 1) as i32)) >> 3;
+  const fixed = width <= 4 && width * count + varintLength(zigzag(least)) < varints;
+  let at = fixed ? putVarint(putVarint(out, width), zigzag(least)) : putVarint(out, VARINTS);
+  for (let i = 0; i < count; i++) {
+    const value = load<f64>(values + 8 * i) as i64;
+    if (fixed) {
+      // It writes four bytes, and the next value overwrites those that were not needed.
+      store<u32>(at, (value - least) as u32);
+      at += width;
+    } else at = putVarint(at, zigzag(value));
+  }
+  return at;
+}
+
+export function writeNumbers(values: i32, count: i32, out: i32): i32 {
+  let equal = 1;
+  while (equal < count && load<f64>(values + 8 * equal) === load<f64>(values)) equal++;
+  if (count > 1 && equal === count) return writeNumbers(values, 1, putVarint(out, CONSTANT));
+  const afterIntegers = writeIntegers(values, count, out);
+  if (afterIntegers !== 0) return afterIntegers;
+  for (let i = 0; i < count; i++) {
+    const value = load<f64>(values + 8 * i);
+    store<f32>(out + 4 * i, value as f32, 1);
+    if ((value as f32 as f64) === value) continue;
+    memory.copy(putVarint(out, FLOAT64), values, 8 * count);
+    return out + 1 + 8 * count;
+  }
+  return putVarint(out, FLOAT32) + 4 * count;
+}
+
+export function readNumbers(start: i32, limit: i32, count: i32, values: i32): i32 {
+  const form: i32 = load<u8>(start);
+  let at = start + 1;
+  if (at > limit || form > FLOAT64) return MALFORMED;
+  if (form === CONSTANT) {
+    at = count > 1 ? readNumbers(at, limit, 1, values) : MALFORMED;
+    for (let i = 1; i < count; i++) store<f64>(values + 8 * i, load<f64>(values));
+    return at;
+  }
+  if (form === VARINTS) {
+    for (let i = 0; i < count; i++) {
+      at = getVarint(at, limit);
+      store<f64>(values + 8 * i, unzigzag(varint) as f64);
+    }
+    return at;
+  }
+  if (form < VARINTS) at = getVarint(at, limit);
+  const width = form === FLOAT64 ? 8 : min(form, 4);
+  if (at > limit - width * count) return MALFORMED;
+  if (form === FLOAT64) memory.copy(values, at, 8 * count);
+  else if (form === FLOAT32) for (let i = 0; i < count; i++) store<f64>(values + 8 * i, load<f32>(at + 4 * i));
+  else {
+    const least = unzigzag(varint);
+    const mask = u32.MAX_VALUE >> (32 - 8 * width);
+    for (let i = 0; i < count; i++)
+      store<f64>(values + 8 * i, (least + ((load<u32>(at + width * i) & mask) as i64)) as f64);
+  }
+  return at + width * count;
+}
