@@ -20,7 +20,7 @@ export async function search(
     sum: min,
     edge: deeper,
     bestOffer: topDown ? undefined : deeper,
-    priority: (value) => value,
+    priority: 1,
   });
   return { depth, parent };
 }

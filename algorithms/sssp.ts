@@ -20,13 +20,7 @@ export default defineAlgorithm({
     graph.updateAt(source, (v) => {
       distance[v] = 0;
     });
-    await graph.relax({
-      over: "in",
-      into: distance,
-      sum: min,
-      edge: (value, weight) => value + weight,
-      priority: (value) => value / width,
-    });
+    await graph.relax({ over: "in", into: distance, sum: min, priority: width });
     return { columns: { distance }, top: "lowest", result: { delta: width } };
   },
 });

@@ -15,6 +15,7 @@ const KERNELS = [
   { folder: "src/net", name: "compact", flags: IMPORTED },
   { folder: "src/engine", name: "row-sums", flags: IMPORTED },
   { folder: "src/engine", name: "levels", flags: IMPORTED },
+  { folder: "src/engine", name: "distances", flags: IMPORTED },
 ];
 
 for (const { folder, name, flags } of KERNELS) {

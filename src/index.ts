@@ -1,6 +1,6 @@
 /** The package's whole public surface. Every name here is promised for good. */
 export { joinJob } from "./cluster/join.js";
-export { createKeyFile } from "./cluster/keys.js";
+export { createKeyFile } from "./cluster/keygen.js";
 export type { JoinOptions } from "./cluster/types.js";
 export { JobError } from "./errors.js";
 export { generateGraph } from "./io/generate.js";

@@ -18,6 +18,10 @@ const compiled = new Map<string, object>();
 /** Hands out arrays in order from an address, each on an 8-byte boundary. */
 export type Take = <T extends NumberArray>(Type: ArrayType<T>, length: number) => T;
 
+export function addressesOf(...arrays: NumberArray[]): number[] {
+  return arrays.map(({ byteOffset }) => byteOffset);
+}
+
 /** Pages cost nothing until they are touched. */
 export class WasmMemory {
   private readonly memory: { buffer: ArrayBuffer };

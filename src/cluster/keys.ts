@@ -1,5 +1,5 @@
 /** A cluster's key file. Whoever holds it can join a job, or pose as its coordinator. No message quotes from it. */
-import { open, writeFile } from "node:fs/promises";
+import { open } from "node:fs/promises";
 import { text as readAll } from "node:stream/consumers";
 import { InputError, messageOf } from "../errors.js";
 import type { CurveKeys, KeyPair } from "../net/security.js";
@@ -11,17 +11,6 @@ const LONGEST_FILE = 4096;
 
 export function formatKeys({ server, client }: CurveKeys): string {
   return `${JSON.stringify({ format: FORMAT, formatVersion: FORMAT_VERSION, server, client }, undefined, 2)}\n`;
-}
-
-/** Writes new keys to a file that only its owner can read. An existing file is refused and left as it is. */
-export async function createKeyFile(path: string): Promise<void> {
-  const { freshCredentials } = await import("../net/security.js");
-  try {
-    await writeFile(path, formatKeys(freshCredentials("curve") as CurveKeys), { flag: "wx", mode: 0o600 });
-  } catch (error) {
-    const exists = (error as NodeJS.ErrnoException).code === "EEXIST";
-    throw new InputError(`cannot write the key file ${path}: ${exists ? "it exists already" : messageOf(error)}`);
-  }
 }
 
 function isKeyPair(pair: Partial<KeyPair> | undefined): pair is KeyPair {

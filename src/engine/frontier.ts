@@ -1,10 +1,11 @@
 import { IndexSet } from "../exchange/index-set.js";
 import type { Adjacency } from "../graph/adjacency.js";
 import { inChunks, type ListLoop, overList, privateCopy } from "../hot-loops.js";
-import type { Column, Relaxation } from "../program/steps.js";
+import type { Column } from "../program/steps.js";
 import { BucketQueue } from "./bucket-queue.js";
 import { adjacencies, arcCount, arcsOf, reverse, worthPulling } from "./directions.js";
 import type { State, Stateful } from "./journal.js";
+import type { FullRelaxation } from "./relax-loops.js";
 import { acceptor, enqueueLoop, markLoop, pullLoop, pushLoop } from "./relax-loops.js";
 import type { Scene } from "./run.js";
 
@@ -61,7 +62,7 @@ export class Frontier implements Stateful {
 
   constructor(
     private readonly scene: Scene,
-    private readonly spec: Relaxation,
+    private readonly spec: FullRelaxation,
     best: Column,
   ) {
     const { shard } = scene;

@@ -1,14 +1,9 @@
 import type { NumberArray } from "../arrays.js";
 import type { Batches } from "../exchange/links.js";
-import type { Relaxation } from "../program/steps.js";
 import { PENDING, UNSENT } from "./frontier.js";
 import { RelaxStep } from "./relax.js";
+import type { FullRelaxation } from "./relax-loops.js";
 import type { Scene } from "./run.js";
-
-/** Edges that a machine may run ahead by in a cycle: a few times the work that an exchange costs. */
-const RUN_AHEAD_ARCS = 1 << 16;
-/** Where other machines would undo much of it, only this share of the shard: enough to merge a tail of tiny buckets. */
-const THICK_CUT_SHARE = 1 / 256;
 
 /**
  * A monotone step under `compact`. An offer takes effect at once on any replica, so a machine runs its bucket to a
@@ -24,10 +19,10 @@ export class EagerRelax extends RelaxStep {
   /** Whether the last sync carried anything. Its mirrors then have work, though its masters have done theirs. */
   private synced = false;
 
-  constructor(scene: Scene, spec: Relaxation, starts: Int32Array, thinCut: boolean) {
+  constructor(scene: Scene, spec: FullRelaxation, starts: Int32Array, runAhead: number) {
     super(scene, spec, starts, true);
     this.held = new Float64Array(scene.shard.slotMaster.length).fill(spec.sum.identity);
-    this.runAhead = Math.min(RUN_AHEAD_ARCS, thinCut ? Infinity : THICK_CUT_SHARE * scene.shard.out.neighbours.length);
+    this.runAhead = runAhead;
   }
 
   sync(): Batches {

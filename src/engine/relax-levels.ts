@@ -1,13 +1,13 @@
-import { type NumberArray, typeOf } from "../arrays.js";
+import { typeOf } from "../arrays.js";
 import { IndexSet } from "../exchange/index-set.js";
 import type { Batches, End } from "../exchange/links.js";
 import type { Adjacency } from "../graph/adjacency.js";
 import { type Arena, copyTo } from "../graph/arena.js";
-import type { Relaxation } from "../program/steps.js";
-import type { Kernel } from "../wasm.js";
+import { addressesOf, type Kernel } from "../wasm.js";
 import { adjacencies, arcCount, edgeBits, reverse, worthPulling } from "./directions.js";
 import { LEVELS_WASM } from "./generated/levels-wasm.js";
 import { restoreArrays, type State } from "./journal.js";
+import type { FullRelaxation } from "./relax-loops.js";
 import type { Scene } from "./run.js";
 import type { Stepper } from "./stepper.js";
 
@@ -46,7 +46,7 @@ export class LevelRelax implements Stepper {
 
   constructor(
     private readonly scene: Scene,
-    private readonly spec: Relaxation,
+    private readonly spec: FullRelaxation,
     arena: Arena,
     starts: Int32Array,
     value: number,
@@ -69,11 +69,10 @@ export class LevelRelax implements Stepper {
     };
     [this.slots, this.vias] = [0, 1].map(() => take(Int32Array, Math.max(slotCount, links.mirrors) + 1));
     this.kernel = arena.memory.kernel(LEVELS_WASM) as Levels;
-    const addresses = (...arrays: NumberArray[]): number[] => arrays.map(({ byteOffset }) => byteOffset);
     this.kernel.setUp(
-      ...addresses(queue, values, via, copyTo(take, shard.index)),
+      ...addressesOf(queue, values, via, copyTo(take, shard.index)),
       shard.masters,
-      ...addresses(copyTo(take, shard.slotMaster), this.arrays.knows, this.slots, this.vias),
+      ...addressesOf(copyTo(take, shard.slotMaster), this.arrays.knows, this.slots, this.vias),
     );
     if (spec.via) via.set(spec.via);
     queue.set(starts);

@@ -5,6 +5,12 @@ import type { ListLoop } from "../hot-loops.js";
 import type { Column, Relaxation } from "../program/steps.js";
 import type { BucketQueue } from "./bucket-queue.js";
 
+/** A relaxation with its defaults filled in. */
+export interface FullRelaxation extends Relaxation {
+  edge(value: number, weight: number): number;
+  priority?: (value: number) => number;
+}
+
 export interface RelaxArrays {
   /** The best offer that each replica has had. It is the step's own column when offers take effect at once. */
   best: Column;
@@ -18,7 +24,7 @@ export interface RelaxArrays {
 /** Records that `from` has made `v` an offer that beats its best. */
 export type Accept = (v: number, offer: number, from: number) => void;
 
-export function acceptor({ via }: Relaxation, { best, index, improved }: RelaxArrays): Accept {
+export function acceptor({ via }: FullRelaxation, { best, index, improved }: RelaxArrays): Accept {
   const { flags, list } = improved;
   return (v, offer, from) => {
     const old = best[v];
@@ -35,7 +41,7 @@ export function acceptor({ via }: Relaxation, { best, index, improved }: RelaxAr
 /** Makes the listed replicas' offers along their edges. */
 export function pushLoop(
   { offsets, neighbours, weights }: Adjacency,
-  { into, edge, sum: { combine } }: Relaxation,
+  { into, edge, sum: { combine } }: FullRelaxation,
   { best }: RelaxArrays,
   accept: Accept,
 ): ListLoop {
@@ -59,7 +65,7 @@ export function pushLoop(
  */
 export function pullLoop(
   { offsets, neighbours, weights }: Adjacency,
-  { into, edge, sum: { combine } }: Relaxation,
+  { into, edge, sum: { combine } }: FullRelaxation,
   { best, inFrontier }: RelaxArrays,
   accept: Accept,
   bound: Float64Array,
@@ -86,7 +92,7 @@ export function pullLoop(
 
 /** Marks the listed replicas in `inFrontier`, and adds their values to the sum in `bound[0]`. */
 export function markLoop(
-  { into, sum: { combine } }: Relaxation,
+  { into, sum: { combine } }: FullRelaxation,
   { inFrontier }: RelaxArrays,
   bound: Float64Array,
 ): ListLoop {
@@ -101,7 +107,7 @@ export function markLoop(
 
 /** Queues the listed replicas by their values' priorities, and sets `bits` as their state. */
 export function enqueueLoop(
-  { into, priority }: Relaxation,
+  { into, priority }: FullRelaxation,
   queue: BucketQueue,
   state: Uint8Array,
 ): (list: Int32Array, from: number, to: number, bits: number) => void {

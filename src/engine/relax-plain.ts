@@ -2,9 +2,9 @@ import type { NumberArray } from "../arrays.js";
 import { IndexSet } from "../exchange/index-set.js";
 import type { Batches } from "../exchange/links.js";
 import type { Batch } from "../net/peers.js";
-import type { Relaxation } from "../program/steps.js";
 import { PENDING } from "./frontier.js";
 import { RelaxStep } from "./relax.js";
+import type { FullRelaxation } from "./relax-loops.js";
 import type { Scene } from "./run.js";
 
 /** A monotone step as the three baseline protocols run it: one hop a cycle, and only masters change a value. */
@@ -16,7 +16,7 @@ export class PlainRelax extends RelaxStep {
   /** Masters' slots that have made their offer unasked. */
   private readonly heard: IndexSet;
 
-  constructor(scene: Scene, spec: Relaxation, starts: Int32Array) {
+  constructor(scene: Scene, spec: FullRelaxation, starts: Int32Array) {
     super(scene, spec, starts, false);
     this.asks = !scene.links.protocol.differences;
     this.active = new IndexSet(scene.shard.masters);

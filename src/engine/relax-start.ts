@@ -3,14 +3,24 @@ import { bytesOf, typeOf, withRoom } from "../arrays.js";
 import { arenaOf } from "../graph/arena.js";
 import { allNumbers } from "../net/collectives.js";
 import type { Column, Relaxation } from "../program/steps.js";
+import { min } from "../program/sums.js";
+import { adjacencies, edgeBits, reverse } from "./directions.js";
+import { DistanceRelax, type DistanceStep, WINDOW_BUCKETS } from "./relax-distances.js";
 import { EagerRelax } from "./relax-eager.js";
 import { LevelRelax } from "./relax-levels.js";
+import type { FullRelaxation } from "./relax-loops.js";
 import { PlainRelax } from "./relax-plain.js";
 import type { Scene } from "./run.js";
 import type { Stepper } from "./stepper.js";
 
 /** A cut with fewer mirrors than this for each vertex is mostly interior, so running ahead is seldom undone. */
 const THIN_CUT = 1 / 32;
+/** Edges that a machine may run ahead by in a cycle: a few times the work that an exchange costs. */
+const RUN_AHEAD_ARCS = 1 << 16;
+/** Where other machines would undo much of it, only this share of the shard: enough to merge a tail of tiny buckets. */
+const THICK_CUT_SHARE = 1 / 256;
+/** The kernel looks at every pending vertex once for each window of buckets that it waits. */
+const MOST_WINDOWS = 16;
 const BLOCK = 1024;
 
 /** The masters whose value is not the identity. Blocks that have none are passed over by a native comparison. */
@@ -29,7 +39,7 @@ function startingMasters(into: Column, masters: number, identity: number): Int32
 /** The value that all the starting vertices of all machines have, if there is one and edges never improve on it. */
 async function commonStart(
   { links }: Scene,
-  { into, edge, sum }: Relaxation,
+  { into, edge, sum }: FullRelaxation,
   starts: Int32Array,
 ): Promise<number | undefined> {
   const own = starts.every((v) => into[v] === into[starts[0]]) ? into[starts[0]] : Number.NaN;
@@ -39,7 +49,32 @@ async function commonStart(
   return values.size === 1 && sum.combine(value, edge(value, 1)) === value ? value : undefined;
 }
 
-export async function startRelaxation(scene: Scene, spec: Relaxation): Promise<Stepper> {
+function withDefaults({
+  edge = (value, weight): number => value + weight,
+  priority,
+  ...rest
+}: Relaxation): FullRelaxation {
+  if (typeof priority !== "number") return { ...rest, edge, priority };
+  if (!(priority > 0)) throw new Error(`a bucket width must be above 0, not ${priority}`);
+  return { ...rest, edge, priority: (value) => value / priority };
+}
+
+/** The step as the kernel takes it, if it is the least sum of weights in buckets that are not tiny beside them. */
+function asDistances(
+  { shard }: Scene,
+  { over, into, sum, edge, priority, bestOffer, via }: Relaxation,
+  runAhead: number,
+): DistanceStep | undefined {
+  const [edges, second] = adjacencies(shard, reverse(over));
+  const arena = arenaOf(edges);
+  if (!arena || second || edge || bestOffer || via || sum !== min || !(into instanceof Float64Array)) return undefined;
+  const fits = typeof priority === "number" && shard.facts.weights.greatest / priority <= MOST_WINDOWS * WINDOW_BUCKETS;
+  return fits ? { over, into, edges, arena, width: priority, runAhead } : undefined;
+}
+
+export async function startRelaxation(scene: Scene, given: Relaxation): Promise<Stepper> {
+  const spec = withDefaults(given);
+  edgeBits(spec.over);
   const { shard, links, run } = scene;
   const { into, via, sum } = spec;
   if (sum.kind !== "idempotent") throw new Error("relax needs an idempotent sum, such as min, max or or");
@@ -62,5 +97,8 @@ export async function startRelaxation(scene: Scene, spec: Relaxation): Promise<S
     const value = resumed ? (resumed.level ? sum.identity : undefined) : await commonStart(scene, spec, starts);
     if (value !== undefined) return new LevelRelax(scene, spec, arena, starts, value);
   }
-  return new EagerRelax(scene, spec, starts, thin || links.peers.machines === 1);
+  const interior = thin || links.peers.machines === 1;
+  const runAhead = Math.min(RUN_AHEAD_ARCS, interior ? Infinity : THICK_CUT_SHARE * shard.out.neighbours.length);
+  const distances = asDistances(scene, given, runAhead);
+  return distances ? new DistanceRelax(scene, distances, starts) : new EagerRelax(scene, spec, starts, runAhead);
 }

@@ -1,10 +1,11 @@
 import { type NumberArray, typeOf } from "../arrays.js";
 import { IndexSet } from "../exchange/index-set.js";
 import type { Batches } from "../exchange/links.js";
-import type { Column, Relaxation } from "../program/steps.js";
+import type { Column } from "../program/steps.js";
 import { edgeBits, reverse } from "./directions.js";
 import { Frontier, PENDING } from "./frontier.js";
 import { restoreArrays, type State } from "./journal.js";
+import type { FullRelaxation } from "./relax-loops.js";
 import type { Scene } from "./run.js";
 import type { Stepper } from "./stepper.js";
 
@@ -35,7 +36,7 @@ export abstract class RelaxStep implements Stepper {
 
   constructor(
     protected readonly scene: Scene,
-    protected readonly spec: Relaxation,
+    protected readonly spec: FullRelaxation,
     starts: Int32Array,
     offersTakeEffect: boolean,
   ) {

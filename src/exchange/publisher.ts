@@ -38,6 +38,10 @@ function store(
   values: Float64Array,
   changed: IndexSet | undefined,
 ): void {
+  if (changed === undefined && slots[slots.length - 1] - slots[0] === slots.length - 1) {
+    column.set(values, masters + slots[0]);
+    return;
+  }
   for (let i = 0; i < slots.length; i++) {
     const v = masters + slots[i];
     if (changed !== undefined && !same(values[i], column[v])) changed.add(v);

@@ -6,10 +6,13 @@
 import { type NumberArray, typeOf } from "../arrays.js";
 import { MOST_WASM_BYTES, type Take, WasmMemory } from "../wasm.js";
 import type { Adjacency } from "./adjacency.js";
-import type { Replicas, Shard } from "./shard.js";
+import type { Replicas } from "./shard.js";
 
 /** The most that any kernel takes, for each replica and each slot. */
-const ROOM_BYTES = { replica: 48, slot: 48, fixed: 1 << 16 };
+const ROOM_BYTES = { replica: 48, slot: 48, fixed: 1 << 19 };
+
+/** For the gaps that align the arrays. */
+const PADDING_BYTES = 256;
 
 export interface Arena {
   memory: WasmMemory;
@@ -23,10 +26,10 @@ export function arenaOf({ neighbours }: Adjacency): Arena | undefined {
   return arenas.get(neighbours.buffer);
 }
 
-/** Makes the arrays of one or two adjacencies with `arcs` in all, each with a weight of `weightBytes`. */
-export function adjacencyAllocator({ index, slotMaster }: Replicas, arcs: number, weightBytes: number): Take {
+/** Makes a new arena for these replicas, and returns what hands out arrays of up to `size` bytes in all from it. */
+export function arenaAllocator({ index, slotMaster }: Replicas, size: number): Take {
   const room = ROOM_BYTES.replica * index.length + ROOM_BYTES.slot * slotMaster.length + ROOM_BYTES.fixed;
-  const bytes = room + 8 * index.length + (4 + weightBytes) * arcs + 64;
+  const bytes = room + size + PADDING_BYTES;
   if (bytes > MOST_WASM_BYTES) return (Type, length) => new Type(length);
   const memory = new WasmMemory(bytes);
   arenas.set(memory.buffer, { memory, room: () => memory.from(0, room) });
@@ -46,16 +49,4 @@ export function copyAdjacency(take: Take, { offsets, neighbours, weights }: Adja
     neighbours: copyTo(take, neighbours.subarray(0, arcs)),
     weights: weights && copyTo(take, weights.subarray(0, arcs)),
   };
-}
-
-/** Moves the edges of a shard that was read from a file into an arena. */
-export function inArena(shard: Shard): Shard {
-  const { directed } = shard.facts;
-  const take = adjacencyAllocator(
-    shard,
-    (directed ? 2 : 1) * shard.out.neighbours.length,
-    shard.out.weights?.BYTES_PER_ELEMENT ?? 0,
-  );
-  const out = copyAdjacency(take, shard.out);
-  return { ...shard, out, in: directed ? copyAdjacency(take, shard.in) : out };
 }

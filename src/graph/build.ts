@@ -4,7 +4,7 @@ import { decodeIntegers, encodeIntegers } from "../net/encoding.js";
 import type { Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
 import { type Adjacency, directedAdjacency, type Merge, symmetricAdjacency } from "./adjacency.js";
-import { adjacencyAllocator } from "./arena.js";
+import { arenaAllocator } from "./arena.js";
 import type { EdgeStore } from "./edge-store.js";
 import { abandon } from "./memory.js";
 import { type GraphFacts, HAS_IN, HAS_OUT, type Replicas, type Shard } from "./shard.js";
@@ -47,7 +47,10 @@ function buildAdjacency({ store, directed, merge }: LocalEdges, replicas: Replic
   const rows = rowsBySource(store, replicas.index.length, merge);
   abandon(2 * rows.neighbours.byteLength);
   const totals = { edges: rows.offsets[replicas.index.length], weights: weightTotals(rows) };
-  const take = adjacencyAllocator(replicas, 2 * totals.edges, rows.weights?.BYTES_PER_ELEMENT ?? 0);
+  const take = arenaAllocator(
+    replicas,
+    2 * (rows.offsets.byteLength + totals.edges * (4 + (rows.weights?.BYTES_PER_ELEMENT ?? 0))),
+  );
   if (directed) return { ...directedAdjacency(rows, take), ...totals };
   const both = symmetricAdjacency(rows, take);
   return { in: both, out: both, ...totals };

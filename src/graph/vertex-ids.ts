@@ -1,11 +1,10 @@
 /** The dictionary between ids and global indices. Each machine holds one range of it. */
-import { bytesOf, concat, rangeOf, viewAs } from "../arrays.js";
+import { bytesOf, concat, firstAtLeast, rangeOf, viewAs } from "../arrays.js";
 import { type IdList, idText } from "../io/id-table.js";
 import { allReduce, allToAll, batchOf } from "../net/collectives.js";
 import type { Peers } from "../net/peers.js";
 import type { GlobalIndex, VertexId } from "../program/indices.js";
 import { joinIds, packIds, pickIds, sliceIds, unpackIds } from "./id-list.js";
-import { route } from "./routing.js";
 
 /** Integers when every id in the graph is a plain one, and text otherwise. −1 or an empty text is no vertex. */
 export type Ids = Int32Array | IdList;
@@ -63,19 +62,35 @@ export function findIds(peers: Peers, { starts, own }: VertexIds, wanted: readon
   return allReduce(peers, "ingress", mine, Math.max);
 }
 
+/** Returns the distinct indices, ascending, and replaces each with its place among them. A −1 stays. */
+function numberDistinct(indices: Int32Array, vertices: number): Int32Array {
+  const placeOf = new Int32Array(vertices + 1);
+  for (let i = 0; i < indices.length; i++) placeOf[indices[i] + 1] = 1;
+  const distinct = new Int32Array(indices.length);
+  let count = 0;
+  for (let index = 0; index < vertices; index++) {
+    if (placeOf[index + 1] === 0) continue;
+    placeOf[index + 1] = count;
+    distinct[count++] = index;
+  }
+  placeOf[0] = -1;
+  for (let i = 0; i < indices.length; i++) indices[i] = placeOf[indices[i] + 1];
+  return distinct.subarray(0, count);
+}
+
 /** The id of each of this machine's `indices`, fetched from the machines that hold them. */
 export async function nameIndices(peers: Peers, { starts, own }: VertexIds, indices: Int32Array): Promise<Ids> {
   const plain = own instanceof Int32Array;
-  const distinct = indices.toSorted().filter((index, i, all) => index >= 0 && index !== all[i - 1]);
-  const routes = route(distinct.length, peers.machines, (i) => rangeOf(starts, distinct[i]));
-  const asked = await allToAll(peers, "output", (to) => batchOf(routes.to(to).map((i) => distinct[i] - starts[to])));
+  const positions = indices.slice();
+  const distinct = numberDistinct(positions, starts[peers.machines]);
+  const asked = await allToAll(peers, "output", (to) => {
+    const theirs = distinct.subarray(firstAtLeast(distinct, starts[to]), firstAtLeast(distinct, starts[to + 1]));
+    return batchOf(theirs.map((index) => index - starts[to]));
+  });
   const answers = await allToAll(peers, "output", (to) => {
     const ids = idsAt(own, viewAs(Int32Array, asked[to].body));
     return { body: ids instanceof Int32Array ? bytesOf(ids) : packIds(ids), records: idCount(ids) };
   });
   const names = answers.map(({ body }) => (plain ? viewAs(Int32Array, body) : unpackIds(body)));
-  return idsAt(
-    joined(names, plain),
-    indices.map((index) => (index < 0 ? -1 : rangeOf(distinct, index))),
-  );
+  return idsAt(joined(names, plain), positions);
 }

@@ -2,6 +2,7 @@
 import { choosePartitioner } from "../../partitioners/index.js";
 import { evenStarts, typeOf } from "../arrays.js";
 import type { WorkerContext } from "../cluster/types.js";
+import { arenaAllocator } from "../graph/arena.js";
 import { Collector } from "../graph/collector.js";
 import type { PickPartitioner } from "../graph/cut.js";
 import { EdgeStore, WEIGHT_TYPES } from "../graph/edge-store.js";
@@ -87,7 +88,8 @@ export async function readPart(
   part: number,
 ): Promise<SavedPart> {
   const path = partPath(directory, part);
-  return readArchive(await openFile(path), path, saved.checksums[part]);
+  const file = await openFile(path);
+  return readArchive<SavedPart>(file, path, saved.checksums[part], ({ shard }) => arenaAllocator(shard, file.size));
 }
 
 /** Turns a saved partition back into edges, each machine taking a run of its parts. */

@@ -2,7 +2,6 @@
 import type { CreateService, WorkerContext } from "../cluster/types.js";
 import type { Run } from "../engine/run.js";
 import type { Merge } from "../graph/adjacency.js";
-import { inArena } from "../graph/arena.js";
 import { cutGraph } from "../graph/cut.js";
 import { abandon } from "../graph/memory.js";
 import type { GraphFacts } from "../graph/shard.js";
@@ -117,7 +116,7 @@ export class Service {
     const { shard, ids, ...degrees } = await readPart(this.context, place, this.context.peers.self);
     this.held = {
       ids: { starts: idStarts, own: ids },
-      shard: inArena(shard),
+      shard,
       degrees,
     };
     return { facts: shard.facts, idStarts, plainIds, edgesRead };

@@ -1,6 +1,4 @@
 /** Runs one algorithm under every combination of machine count, partitioner, engine and protocol. */
-import { mkdtemp, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { oneOf } from "../choice.js";
 import { InputError, JobError } from "../errors.js";
@@ -12,6 +10,7 @@ import { ENGINES, type EngineName, PROTOCOLS, type ProtocolName, type Report } f
 import { differenceBetween } from "./agreement.js";
 import { describeAlgorithm } from "./describe.js";
 import { openGraph } from "./open-graph.js";
+import { type PrivateFolder, privateFolder } from "./private-folder.js";
 import type { GraphSource, OpenGraph, OpenOptions, RunResult } from "./types.js";
 
 type SharedOptions = Omit<
@@ -68,16 +67,16 @@ const NO_READ_OPTIONS: Record<keyof ReadOptions, undefined> = {
 
 /** Opens each cut in turn. Text is parsed for the first alone: the others start from a saved copy of that one. */
 async function* openEach(source: GraphSource, cuts: Cut[], options: OpenOptions): AsyncGenerator<OpenGraph> {
-  let folder: string | undefined;
+  let folder: PrivateFolder | undefined;
   try {
     for (const [i, cut] of cuts.entries()) {
       const graph = await (folder
-        ? openGraph(join(folder, "graph"), { ...options, ...NO_READ_OPTIONS, ...cut })
+        ? openGraph(join(folder.path, "graph"), { ...options, ...NO_READ_OPTIONS, ...cut })
         : openGraph(source, { ...options, ...cut }));
       try {
         if (i === 0 && cuts.length > 1 && graph.info.format !== "generated") {
-          folder = await mkdtemp(join(tmpdir(), "gasworks-compare-"));
-          await graph.save(join(folder, "graph"));
+          folder = privateFolder("gasworks-compare-");
+          await graph.save(join(folder.path, "graph"));
         }
         yield graph;
       } finally {
@@ -85,7 +84,7 @@ async function* openEach(source: GraphSource, cuts: Cut[], options: OpenOptions)
       }
     }
   } finally {
-    if (folder) await rm(folder, { recursive: true, force: true });
+    await folder?.remove();
   }
 }
 

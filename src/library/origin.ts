@@ -98,6 +98,7 @@ function freshOrigin(
       }
       const cut = await cutAll(workers, monitor, choices, directed);
       const { vertices, edges, duplicatesMerged } = cut.facts;
+      if (vertices === 0) monitor.noticeOnce("the input holds no vertices and no edges");
       const selfLoopsDropped = read.reduce((sum, { loopsDropped }) => sum + loopsDropped, 0);
       if (selfLoopsDropped > 0)
         monitor.noticeOnce(`dropped ${counted(selfLoopsDropped, "self-loop")} (--loops keep keeps them)`);

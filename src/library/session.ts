@@ -1,12 +1,10 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { MachineLostError } from "../cluster/lost.js";
 import { JobError } from "../errors.js";
 import type { CutOutcome, WorkerEvent } from "../job/service.js";
 import type { GraphInfo } from "../report/report.js";
 import { Monitor } from "./monitor.js";
 import { type Origin, originOf } from "./origin.js";
+import { type PrivateFolder, privateFolder } from "./private-folder.js";
 import type { GraphSource, OpenOptions } from "./types.js";
 import { Workers } from "./workers.js";
 
@@ -28,7 +26,7 @@ export class Session {
 
   private readonly aborter = new AbortController();
   private holdsGraph = false;
-  private scratch: string | undefined;
+  private scratch: PrivateFolder | undefined;
   private readonly stopListening: () => void;
 
   constructor(readonly options: OpenOptions) {
@@ -51,8 +49,8 @@ export class Session {
     this.aborter.signal.throwIfAborted();
     this.monitor.enter("load");
     this.origin = await originOf(source, this.options, () => {
-      this.scratch ??= mkdtempSync(join(tmpdir(), "gasworks-input-"));
-      return this.scratch;
+      this.scratch ??= privateFolder("gasworks-input-");
+      return this.scratch.path;
     });
     for (const path of this.origin.files) this.served.add(path);
     await this.withGraph(async () => {});
@@ -106,6 +104,6 @@ export class Session {
     const closing = this.workers?.cluster.close();
     this.aborter.abort(new JobError("the graph is closed"));
     await closing;
-    if (this.scratch) rmSync(this.scratch, { recursive: true, force: true });
+    await this.scratch?.remove();
   }
 }

@@ -54,10 +54,16 @@ export interface Relaxation {
   sum: Sum;
   /** Holds the values. Vertices whose value is not the sum's identity make the first offers. */
   into: Column;
-  /** What a vertex with `value` offers along an edge. A better value must not make a worse offer. */
-  edge(value: number, weight: number): number;
-  /** Values run in rising order of this number's whole part. It changes the work, never the answer. */
-  priority?(value: number): number;
+  /**
+   * What a vertex with `value` offers along an edge. A better value must not make a worse offer.
+   * Default: the value plus the weight. With `min` and a bucket width, that is the fastest relaxation.
+   */
+  edge?(value: number, weight: number): number;
+  /**
+   * Values run in rising order of this function's whole part. A number is a bucket width, and stands for the value
+   * over it. The order changes the work, never the answer.
+   */
+  priority?: number | ((value: number) => number);
   /** The best that `value` could offer along any edge. It lets a vertex pull, and stop at the first such offer. */
   bestOffer?(value: number): number;
   /** Receives the global index of the neighbour whose offer each vertex took. */

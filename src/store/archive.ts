@@ -8,6 +8,7 @@ import { crc32 } from "node:zlib";
 import { type ArrayType, bytesOf, type NumberArray, typeOf } from "../arrays.js";
 import { InputError } from "../errors.js";
 import type { ByteSource } from "../io/types.js";
+import type { Take } from "../wasm.js";
 
 const MAGIC = "GASWORKS";
 const ARCHIVE_VERSION = 1;
@@ -67,13 +68,29 @@ export function refuseNewer(name: string, version: number, known: number): void 
   }
 }
 
-/** Reads and closes `source`. A file that is not whole, or not the one with this checksum, is refused by name. */
-export async function readArchive<T>(source: ByteSource, name: string, checksum: number): Promise<T> {
+function parseValue(text: string, arrays: readonly unknown[]): unknown {
+  return JSON.parse(text, (_, item) => {
+    if (item?.$array !== undefined) return arrays[item.$array];
+    return item?.$number === undefined ? item : Number(item.$number);
+  });
+}
+
+/**
+ * Reads and closes `source`. A file that is not whole, or not the one with this checksum, is refused by name.
+ * `allocatorFor` says where the arrays go, given the value with only the `length` of each array in it.
+ */
+export async function readArchive<T>(
+  source: ByteSource,
+  name: string,
+  checksum: number,
+  allocatorFor?: (outline: T) => Take,
+): Promise<T> {
+  let take: Take = (Type, length) => new Type(length);
   const damaged = (how: string): InputError => new InputError(`${name} is damaged: ${how}`);
   let position = 0;
   async function read<A extends NumberArray>(Type: ArrayType<A>, length: number): Promise<A> {
     if (position + length * Type.BYTES_PER_ELEMENT > source.size) throw damaged("it is cut short");
-    const array = new Type(length);
+    const array = take(Type, length);
     for (const piece of piecesOf(array)) position += await source.read(piece, position);
     return array;
   }
@@ -85,16 +102,14 @@ export async function readArchive<T>(source: ByteSource, name: string, checksum:
     if (prefix.readUInt32LE(8) < 1 || crc32(text) !== prefix.readUInt32LE(16)) throw damaged("its checksum is wrong");
     if (crc32(text) !== checksum) throw damaged("it is not the file that was written with the others");
     const header: Header = JSON.parse(Buffer.from(text).toString());
+    take = allocatorFor?.(parseValue(header.value, header.arrays) as T) ?? take;
     const arrays: NumberArray[] = [];
     for (const { type, length, crc } of header.arrays) {
       arrays.push(await read(TYPES[type], length));
       if (checksumOf(arrays[arrays.length - 1]) !== crc) throw damaged("its checksum is wrong");
     }
     if (position !== source.size) throw damaged("it is longer than it should be");
-    return JSON.parse(header.value, (_, item) => {
-      if (item?.$array !== undefined) return arrays[item.$array];
-      return item?.$number === undefined ? item : Number(item.$number);
-    });
+    return parseValue(header.value, arrays) as T;
   } finally {
     await source.close();
   }

@@ -105,7 +105,6 @@ describe.skipIf(!wanted)("the installed package", () => {
         project,
         tsc,
         "--strict",
-        "--skipLibCheck",
         "--module",
         "nodenext",
         "--target",

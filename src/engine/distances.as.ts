@@ -1,0 +1,171 @@
+/**
+ * AssemblyScript: relax-eager.ts for the commonest step, the least sum of weights. After a change, run
+ * scripts/build-wasm.ts. Values are doubles from address 0.
+ */
+import { clearBit, enqueue, hasBit, leastBucket, listBits, listBucket, setBit } from "./buckets.as";
+
+export { setUpQueue } from "./buckets.as";
+
+/** A bucket with more than this share of the replicas is put in order first, so that its reads of memory are too. */
+const SORTED_SHIFT = 9;
+
+let offsets = 0;
+let neighbours = 0;
+let weights = 0;
+let weightBytes = 0;
+let replicas = 0;
+let masters = 0;
+let slotOffsets = 0;
+let slotsOf = 0;
+let slotMaster = 0;
+/** Bitmaps: replicas whose value is yet to be sent, mirror slots and masters' slots that will send, and scratch. */
+let unsent = 0;
+let offers = 0;
+let news = 0;
+let sorting = 0;
+/** What the mirror at each of the masters' slots has offered. */
+let held = 0;
+/** Replicas or slots, and a value for each, that pass to and from the caller. */
+let list = 0;
+let listValues = 0;
+
+/** Counts for the caller to take: masters that ran, and edges looked at. */
+export let ran = 0;
+export let examined: f64 = 0;
+
+export function setUpEdges(o: i32, n: i32, w: i32, bytes: i32, replicaCount: i32, masterCount: i32): void {
+  offsets = o;
+  neighbours = n;
+  weights = w;
+  weightBytes = bytes;
+  replicas = replicaCount;
+  masters = masterCount;
+}
+
+export function setUpLinks(so: i32, s: i32, sm: i32, u: i32, o: i32, n: i32, x: i32, h: i32, l: i32, lv: i32): void {
+  slotOffsets = so;
+  slotsOf = s;
+  slotMaster = sm;
+  unsent = u;
+  offers = o;
+  news = n;
+  sorting = x;
+  held = h;
+  list = l;
+  listValues = lv;
+}
+
+function at(array: i32, i: i32): i32 {
+  return load<i32>(array + 4 * i);
+}
+
+function announce(v: i32): void {
+  if (v >= masters) setBit(offers, v - masters);
+  else for (let k = at(slotOffsets, v); k < at(slotOffsets, v + 1); k++) setBit(news, at(slotsOf, k));
+}
+
+function release(count: i32): void {
+  for (let i = 0; i < count; i++) {
+    if (hasBit(unsent, at(list, i))) announce(at(list, i));
+    clearBit(unsent, at(list, i));
+  }
+}
+
+function arcsOf(count: i32): i32 {
+  let arcs = 0;
+  for (let i = 0; i < count; i++) arcs += at(offsets, at(list, i) + 1) - at(offsets, at(list, i));
+  return arcs;
+}
+
+function push<Weight>(count: i32, weighted: bool): void {
+  const targets = neighbours;
+  const lengths = weights;
+  for (let i = 0; i < count; i++) {
+    const u = at(list, i);
+    const value = load<f64>(8 * u);
+    ran += (u < masters) as i32;
+    for (let e = at(offsets, u), end = at(offsets, u + 1); e < end; e++) {
+      const v = at(targets, e);
+      const offer = value + (weighted ? (load<Weight>(lengths + sizeof<Weight>() * e) as f64) : 1);
+      if (!(offer < load<f64>(8 * v))) continue;
+      store<f64>(8 * v, offer);
+      setBit(unsent, v);
+      enqueue(v);
+    }
+  }
+}
+
+export function least(): f64 {
+  return leastBucket(list);
+}
+
+/** Runs the buckets up to `bucket` to a fixpoint, and later ones while their edges fit in `runAhead`. */
+export function run(bucket: f64, runAhead: f64): void {
+  let horizon = bucket;
+  let spent: f64 = 0;
+  for (let next = least(); next < Infinity; next = least()) {
+    if (next > bucket) {
+      const waiting = listBucket(list, false);
+      if (spent + waiting > runAhead || spent + arcsOf(waiting) > runAhead) {
+        if (next <= horizon + 1) release(waiting);
+        return;
+      }
+    }
+    horizon = max(horizon, next);
+    const count = listBucket(list, true);
+    if (count > replicas >> SORTED_SHIFT) {
+      for (let i = 0; i < count; i++) setBit(sorting, at(list, i));
+      listBits(sorting, replicas, list, true);
+    }
+    release(count);
+    const arcs = arcsOf(count);
+    spent += arcs + 1;
+    examined += arcs;
+    if (weightBytes === 0) push<u8>(count, false);
+    else if (weightBytes === 1) push<u8>(count, true);
+    else if (weightBytes === 4) push<f32>(count, true);
+    else push<f64>(count, true);
+  }
+}
+
+/** Starts from the listed masters. */
+export function start(count: i32): void {
+  for (let i = 0; i < count; i++) {
+    enqueue(at(list, i));
+    announce(at(list, i));
+  }
+}
+
+/** Lists the mirror slots that have an offer, with their values, and returns their count. */
+export function listOffers(): i32 {
+  const count = listBits(offers, replicas - masters, list, true);
+  for (let i = 0; i < count; i++) store<f64>(listValues + 8 * i, load<f64>(8 * (masters + at(list, i))));
+  return count;
+}
+
+/** The same for the masters' slots whose mirror has these edges and lacks the value. */
+export function listNews(slotEdges: i32, readers: i32): i32 {
+  let count = 0;
+  for (let i = 0, marked = listBits(news, at(slotOffsets, masters), list, true); i < marked; i++) {
+    const slot = at(list, i);
+    const value = load<f64>(8 * at(slotMaster, slot));
+    if (((load<u8>(slotEdges + slot) as i32) & readers) === 0 || load<f64>(held + 8 * slot) === value) continue;
+    store<i32>(list + 4 * count, slot);
+    store<f64>(listValues + 8 * count++, value);
+  }
+  return count;
+}
+
+/** Takes the listed values, as offers at the masters' slots or as news at the mirrors'. */
+export function take(count: i32, areOffers: bool): void {
+  for (let i = 0; i < count; i++) {
+    const value = load<f64>(listValues + 8 * i);
+    const v = areOffers ? at(slotMaster, at(list, i)) : masters + at(list, i);
+    if (areOffers) store<f64>(held + 8 * at(list, i), value);
+    if (!(value < load<f64>(8 * v))) continue;
+    store<f64>(8 * v, value);
+    clearBit(unsent, v);
+    enqueue(v);
+    if (areOffers) announce(v);
+  }
+}
