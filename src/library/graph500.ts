@@ -58,7 +58,7 @@ function quartilesOf(values: readonly number[]): Quartiles {
 }
 
 export async function graph500(given: Graph500Options): Promise<Graph500Result> {
-  const scale = checkNumber("scale", given.scale, { type: "integer", min: 1, max: 30 });
+  const scale = checkNumber("scale", given.scale, { type: "integer", min: 1, max: 29 });
   const edgeFactor = checkNumber("edgeFactor", given.edgeFactor ?? 16, { type: "integer", min: 1 });
   const options = { searches: checkNumber("searches", given.searches ?? 64, { type: "integer", min: 1 }) };
   const protocol = oneOf("protocol", given.protocol ?? "compact", PROTOCOLS);

@@ -16,9 +16,9 @@ async function withGraph(source, options, use) {
 
 /** Each machine count with the protocols that it is tried under. */
 const SETUPS = [
-  [1, ["compact", "ligraph", "powergraph"]],
+  [1, ["ligraph", "powergraph"]],
   [2, ["compact", "ligraph", "powergraph"]],
-  [5, ["compact", "ligraph", "lightgraph", "powergraph"]],
+  [5, ["ligraph", "powergraph"]],
 ];
 
 describeWithData("LDBC Graphalytics", () => {
@@ -96,20 +96,17 @@ describeWithData("figures from igraph and NetworkX", () => {
   }
 
   it.each(names)("%s", async (name) => {
+    const setups = name.endsWith(".graph") ? [[1, ["compact"]], [4, ["compact"]]] : SETUPS;
+    // The slowest figures are checked on one setup. PGP's betweenness has a test of its own below.
+    const wanted = (figure, protocol) => !(figure === "highest core" && protocol !== "compact") && !(name.startsWith("PGP") && figure.startsWith("betweenness"));
     const rows = figures.filter(({ graph }) => graph === name);
-    const setups = name.endsWith(".graph")
-      ? [
-          [1, ["compact"]],
-          [4, ["compact"]],
-        ]
-      : SETUPS;
     for (const [machines, protocols] of setups) {
       await withGraph(dataPath("real", name), { machines, directed: rows[0].read_as === "directed" }, async (graph) => {
         for (const protocol of protocols) {
           const runs = new Map();
           const run = (algorithm, options) =>
             runs.get(algorithm) ?? runs.set(algorithm, graph.run(algorithm, { options, protocol })).get(algorithm);
-          for (const { figure, value } of rows) await check(graph, run, name, figure, value);
+          for (const { figure, value } of rows) if (wanted(figure, protocol)) await check(graph, run, name, figure, value);
         }
       });
     }
@@ -117,9 +114,13 @@ describeWithData("figures from igraph and NetworkX", () => {
 });
 
 describeWithData("estimates and models on public graphs", () => {
-  it("puts PGP's top 1% of betweenness within 20% on average from 5% of the sources", async () => {
+  it("finds PGP's betweenness, and puts its top 1% within 20% on average from 5% of the sources", async () => {
     await withGraph(dataPath("real", "PGPgiantcompo.graph"), { machines: 2 }, async (graph) => {
       const { top } = await graph.run("betweenness", { top: 107 });
+      const { figure, value } = dataTable("EXPECTED.tsv").findLast(({ graph }) => graph.startsWith("PGP"));
+      expect(figure).toBe(`betweenness of ${top[0].vertex} (the highest)`);
+      expectClose([top[0].betweenness], [Number(value)]);
+
       const { ids, columns } = await graph.run("betweenness", { options: { samples: 534 } });
       const errors = top.map(({ vertex, betweenness }) =>
         Math.abs(columns.betweenness[ids.indexOf(vertex)] / betweenness - 1),

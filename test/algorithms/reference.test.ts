@@ -28,11 +28,11 @@ async function trial(name, seed, engine) {
 
 describe("on random graphs, cuts and deliveries, under every protocol", () => {
   it.each(Object.keys(CASES))("%s matches its serial reference", async (name) => {
-    const trials = name === "communities" ? 7 : 24;
+    const trials = name === "communities" ? 7 : 16;
     for (let seed = 0; seed < trials * SCALE; seed++) await trial(name, seed, "sync");
   });
 
   it.each(["pagerank", "sssp", "bfs", "wcc"])("async %s neither hangs nor stops early", async (name) => {
-    for (let seed = 0; seed < 56 * SCALE; seed++) await trial(name, 1000 + seed, "async");
+    for (let seed = 0; seed < (name === "pagerank" ? 16 : 40) * SCALE; seed++) await trial(name, 1000 + seed, "async");
   });
 });

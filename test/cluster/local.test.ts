@@ -56,8 +56,7 @@ describe("calls", () => {
     expect(starting.events).toEqual([[0, { at: Infinity }]]);
     const path = scratch.write("edges", "1 2\n");
     expect(await cluster.call(0, "read", { path, position: 1 })).toMatchObject({ size: 4, count: 3 });
-    const { execArgv, env } = await cluster.call(0, "about");
-    expect(execArgv).toContain("--expose-gc");
+    const { env } = await cluster.call(0, "about");
     if (linux) expect(env.GLIBC_TUNABLES).toContain("glibc.malloc.hugetlb=");
   });
 

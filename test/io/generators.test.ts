@@ -48,7 +48,7 @@ it("draws Kronecker edges with Graph500's chances, and weights from 1 to 255", a
 it("gives another graph for another seed, and other edges past the 2^32nd", async () => {
   expect(lines((await load("rmat:5", { seed: 2 })).edges)).not.toEqual(lines((await load("rmat:5")).edges));
   const from = (first) =>
-    [...generateEdges(parseGenerator("kron:30"), 1, [first, first + 4], false)][0].ends.slice(0, 8);
+    [...generateEdges(parseGenerator("kron:29:32"), 1, [first, first + 4], false)][0].ends.slice(0, 8);
   expect(from(2 ** 32)).not.toEqual(from(0));
 });
 

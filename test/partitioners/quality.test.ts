@@ -1,3 +1,6 @@
+import { readFileSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
+import { cutInProcess } from "../support/in-process.js";
 import { describe, expect, it } from "vitest";
 import { openGraph } from "../../dist/src/index.js";
 import { dataPath, describeWithData } from "../support/data.js";
@@ -8,6 +11,14 @@ async function cutOf(source, options) {
   return { ...graph.partition, partitioner: graph.partitioner };
 }
 
+/** The same code as the workers run, without starting thirty of them. */
+async function cutOfFile(name, { directed = true, ...options }) {
+  const lines = gunzipSync(readFileSync(dataPath("real", name))).toString().split("\n");
+  const edges = lines.filter((line) => /^\d/.test(line)).map((line) => line.split("\t").map(Number));
+  const [sources, targets] = [0, 1].map((end) => edges.map((edge) => edge[end]));
+  return (await cutInProcess({ sources, targets, directed }, options)).facts.quality;
+}
+
 describeWithData("cuts of public graphs", () => {
   // The replication factors published with the NE partitioner, and how far above them a cut may be.
   it.each([
@@ -16,15 +27,15 @@ describeWithData("cuts of public graphs", () => {
     ["hdrf", "wiki-Vote", true, 3.9, 1.1],
     ["hdrf", "email-Enron", false, 2.12, 1.1],
   ])("%s matches the published figure for %s on 30 machines", async (partitioner, name, directed, figure, margin) => {
-    const cut = await cutOf(dataPath("real", `${name}.txt.gz`), { partitioner, directed, machines: 30 });
+    const cut = await cutOfFile(`${name}.txt.gz`, { partitioner, directed, machines: 30 });
     expect(cut.replicationFactor).toBeLessThanOrEqual(figure * margin);
     expect(cut.edgeBalance).toBeLessThanOrEqual(1.05);
   });
 
   it.each(["random", "oblivious"])("edap-%s leaves a quarter fewer mirrors with out-edges", async (partitioner) => {
-    const epinions = dataPath("real", "soc-Epinions1.txt.gz");
-    const plain = await cutOf(epinions, { partitioner, machines: 16 });
-    const aware = await cutOf(epinions, { partitioner: `edap-${partitioner}`, machines: 16 });
+    const epinions = "soc-Epinions1.txt.gz";
+    const plain = await cutOfFile(epinions, { partitioner, machines: 16 });
+    const aware = await cutOfFile(epinions, { partitioner: `edap-${partitioner}`, machines: 16 });
     expect(aware.mirrorsWithOutEdges).toBeLessThanOrEqual(0.75 * plain.mirrorsWithOutEdges);
     expect(aware.edgeBalance).toBeLessThanOrEqual(1.05);
   });
