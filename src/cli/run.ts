@@ -2,6 +2,7 @@ import { fstatSync } from "node:fs";
 import { oneOf } from "../choice.js";
 import { InputError } from "../errors.js";
 import { ALGORITHM_NAMES, describeAlgorithm, type OpenOptions, openGraph } from "../index.js";
+import { checkRecoverable } from "../library/run.js";
 import { checkNumber } from "../program/options.js";
 import { ENGINES, PROTOCOLS, type Progress, type Report } from "../report/report.js";
 import { defineCommand, type Flags } from "./command.js";
@@ -91,6 +92,7 @@ export const runCommand = defineCommand({
     const { usesWeights } = (await describeAlgorithm(algorithm)).check(options);
     const protocol = oneOf("--protocol", flags.protocol ?? "compact", PROTOCOLS);
     const engine = oneOf("--engine", flags.engine ?? "sync", ENGINES);
+    if (flags.checkpoint !== undefined) checkRecoverable(engine);
     const top = checkNumber("top", flags.top ?? 10, { type: "integer", min: 0, max: 10_000 });
     const { out, report, html, metricsFile, metricsPort } = flags;
     checkOutputs({ out, report, html, metricsFile }, [

@@ -3,6 +3,7 @@ import { IndexSet } from "../exchange/index-set.js";
 import type { Batches } from "../exchange/links.js";
 import { Partials } from "../exchange/partials.js";
 import { Publisher } from "../exchange/publisher.js";
+import { Questions } from "../exchange/questions.js";
 import type { Adjacency } from "../graph/adjacency.js";
 import { HAS_ANY } from "../graph/shard.js";
 import { inChunks, type ListLoop, overList, privateCopy } from "../hot-loops.js";
@@ -59,9 +60,7 @@ export class IterateStep implements Stepper {
   private readonly active: IndexSet;
   private running: Int32Array;
   private readonly mirrorSlots: IndexSet;
-  private readonly masterSlots: IndexSet;
-  /** Masters' slots that have given their sum unasked. */
-  private readonly heard: IndexSet;
+  private readonly questions: Questions;
   private readonly loops: {
     scatter: ListLoop[];
     apply: ListLoop;
@@ -104,8 +103,7 @@ export class IterateStep implements Stepper {
     this.active = new IndexSet(shard.masters);
     this.running = this.everyMaster;
     this.mirrorSlots = new IndexSet(links.mirrors);
-    this.masterSlots = new IndexSet(shard.slotMaster.length);
-    this.heard = new IndexSet(shard.slotMaster.length);
+    this.questions = new Questions(links, this.gatherEdges);
     const { partial, scatters, total } = this;
     const followsChanges = !scatter && spec.rounds === undefined;
     this.sums = gather && new PartialSums(scene, gather, partial, followsChanges ? this.moved : undefined);
@@ -213,23 +211,17 @@ export class IterateStep implements Stepper {
       : this.partials.unpack(from, body);
     if (this.allRun) return;
     for (let i = 0; i < slots.length; i++) this.active.add(shard.slotMaster[slots[i]]);
-    if (this.asks && !signals) this.heard.addAll(slots);
+    if (this.asks && !signals) this.questions.hear(slots);
   }
 
   ask(): Batches {
-    const { links } = this.scene;
     this.running = this.allRun ? this.everyMaster : this.active.takeSorted().slice();
-    if (!this.asks) return [];
-    const slots = links
-      .slotsOfMasters(this.running, this.gatherEdges, this.masterSlots)
-      .filter((slot) => !this.heard.flags[slot]);
-    this.heard.take();
-    return links.pack({ side: "masters", edges: this.gatherEdges }, slots);
+    return this.asks ? this.questions.pack(this.running) : [];
   }
 
   answer(from: number, body: Uint8Array): Batch | undefined {
-    const { links, shard } = this.scene;
-    const [slots] = links.unpack({ side: "mirrors", edges: this.gatherEdges }, from, body);
+    const { shard } = this.scene;
+    const slots = this.questions.unpack(from, body);
     if (this.spec.scatter) this.sums?.gatherAt(slots.map((slot) => shard.masters + slot));
     return this.partials.pack(slots, this.partial, this.round)[from];
   }

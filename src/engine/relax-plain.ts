@@ -1,6 +1,7 @@
 import type { NumberArray } from "../arrays.js";
 import { IndexSet } from "../exchange/index-set.js";
 import type { Batches } from "../exchange/links.js";
+import { Questions } from "../exchange/questions.js";
 import type { Batch } from "../net/peers.js";
 import { PENDING } from "./frontier.js";
 import { RelaxStep } from "./relax.js";
@@ -13,14 +14,13 @@ export class PlainRelax extends RelaxStep {
   /** Masters with an offer that beats their value, and those that the next apply runs. */
   private readonly active: IndexSet;
   private running: Int32Array = new Int32Array(0);
-  /** Masters' slots that have made their offer unasked. */
-  private readonly heard: IndexSet;
+  private readonly questions: Questions;
 
   constructor(scene: Scene, spec: FullRelaxation, starts: Int32Array) {
     super(scene, spec, starts, false);
     this.asks = !scene.links.protocol.differences;
     this.active = new IndexSet(scene.shard.masters);
-    this.heard = new IndexSet(scene.shard.slotMaster.length);
+    this.questions = new Questions(scene.links, this.gatherEdges);
   }
 
   sync(): Batches {
@@ -47,11 +47,11 @@ export class PlainRelax extends RelaxStep {
   readGather(from: number, body: Uint8Array): void {
     const [slots] = this.readOffers(from, body);
     this.active.addAll(this.arrived.take());
-    if (this.asks) this.heard.addAll(slots);
+    if (this.asks) this.questions.hear(slots);
   }
 
   answer(from: number, body: Uint8Array): Batch | undefined {
-    return this.packOffers(this.scene.links.unpack({ side: "mirrors", edges: this.gatherEdges }, from, body)[0])[from];
+    return this.packOffers(this.questions.unpack(from, body))[from];
   }
 
   readAnswer(from: number, body: Uint8Array): void {
@@ -60,14 +60,8 @@ export class PlainRelax extends RelaxStep {
   }
 
   ask(): Batches {
-    const { links } = this.scene;
     this.running = this.active.take().slice();
-    if (!this.asks) return [];
-    const slots = links
-      .slotsOfMasters(this.running, this.gatherEdges, this.masterSlots)
-      .filter((slot) => !this.heard.flags[slot]);
-    this.heard.take();
-    return links.pack({ side: "masters", edges: this.gatherEdges }, slots);
+    return this.asks ? this.questions.pack(this.running) : [];
   }
 
   apply(): number {

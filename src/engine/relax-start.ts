@@ -36,13 +36,16 @@ function startingMasters(into: Column, masters: number, identity: number): Int32
   return found.subarray(0, count);
 }
 
-/** The value that all the starting vertices of all machines have, if there is one and edges never improve on it. */
+/**
+ * The value that all the starting vertices of all machines have, if there is one, edges never improve on it, and
+ * every machine can run the kernel.
+ */
 async function commonStart(
-  { links }: Scene,
+  { links, shard }: Scene,
   { into, edge, sum }: FullRelaxation,
   starts: Int32Array,
 ): Promise<number | undefined> {
-  const own = starts.every((v) => into[v] === into[starts[0]]) ? into[starts[0]] : Number.NaN;
+  const own = arenaOf(shard.out) && starts.every((v) => into[v] === into[starts[0]]) ? into[starts[0]] : Number.NaN;
   const values = new Set((await allNumbers(links.peers, "control", [own ?? sum.identity])).flat());
   values.delete(sum.identity);
   const [value] = values;
@@ -92,10 +95,10 @@ export async function startRelaxation(scene: Scene, given: Relaxation): Promise<
 
   const thin = links.peers.machines > 1 && shard.facts.quality.mirrors <= THIN_CUT * shard.facts.vertices;
   const arena = arenaOf(shard.out);
-  if (arena && !thin && !shard.out.weights && run.settings.engine === "sync") {
+  if (!thin && !shard.out.weights && run.settings.engine === "sync") {
     // A step that is put back brings its own value.
     const value = resumed ? (resumed.level ? sum.identity : undefined) : await commonStart(scene, spec, starts);
-    if (value !== undefined) return new LevelRelax(scene, spec, arena, starts, value);
+    if (arena && value !== undefined) return new LevelRelax(scene, spec, arena, starts, value);
   }
   const interior = thin || links.peers.machines === 1;
   const runAhead = Math.min(RUN_AHEAD_ARCS, interior ? Infinity : THICK_CUT_SHARE * shard.out.neighbours.length);

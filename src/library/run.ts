@@ -8,7 +8,7 @@ import { loadAlgorithm, locate, type ModuleRef } from "../job/modules.js";
 import type { RunRequest } from "../job/running.js";
 import type { Algorithm } from "../program/algorithm.js";
 import { checkNumber, flagOf, type GivenOptions } from "../program/options.js";
-import { ENGINES, PROTOCOLS, REPORT_VERSION } from "../report/report.js";
+import { ENGINES, type EngineName, PROTOCOLS, REPORT_VERSION } from "../report/report.js";
 import { collectRows, RowWriter } from "./delivery.js";
 import { checkRun } from "./describe.js";
 import { mergeMeasures } from "./measures.js";
@@ -26,6 +26,11 @@ export interface RunPlan extends Omit<RunRequest, "options"> {
 }
 
 const DEFAULT_CHECKPOINT_EVERY = 10;
+
+export function checkRecoverable(engine: EngineName): void {
+  if (engine === "sync") return;
+  throw new InputError("--checkpoint needs --engine sync: the async engine has no moment at which to take a snapshot");
+}
 
 export async function planRun(session: Session, name: string, given: RunOptions, resume: boolean): Promise<RunPlan> {
   const { origin, info, cut, options: opened } = session;
@@ -54,10 +59,7 @@ export async function planRun(session: Session, name: string, given: RunOptions,
   };
   if (opened.checkpoint === undefined) return plan;
 
-  if (engine === "async")
-    throw new InputError(
-      "--checkpoint needs --engine sync: the async engine has no moment at which to take a snapshot",
-    );
+  checkRecoverable(engine);
   const identity = {
     algorithm: algorithm.name,
     "program text": "digest" in ref ? ref.digest : "built in",

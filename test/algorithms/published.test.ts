@@ -96,9 +96,16 @@ describeWithData("figures from igraph and NetworkX", () => {
   }
 
   it.each(names)("%s", async (name) => {
-    const setups = name.endsWith(".graph") ? [[1, ["compact"]], [4, ["compact"]]] : SETUPS;
+    const setups = name.endsWith(".graph")
+      ? [
+          [1, ["compact"]],
+          [4, ["compact"]],
+        ]
+      : SETUPS;
     // The slowest figures are checked on one setup. PGP's betweenness has a test of its own below.
-    const wanted = (figure, protocol) => !(figure === "highest core" && protocol !== "compact") && !(name.startsWith("PGP") && figure.startsWith("betweenness"));
+    const wanted = (figure, protocol) =>
+      !(figure === "highest core" && protocol !== "compact") &&
+      !(name.startsWith("PGP") && figure.startsWith("betweenness"));
     const rows = figures.filter(({ graph }) => graph === name);
     for (const [machines, protocols] of setups) {
       await withGraph(dataPath("real", name), { machines, directed: rows[0].read_as === "directed" }, async (graph) => {
@@ -106,7 +113,8 @@ describeWithData("figures from igraph and NetworkX", () => {
           const runs = new Map();
           const run = (algorithm, options) =>
             runs.get(algorithm) ?? runs.set(algorithm, graph.run(algorithm, { options, protocol })).get(algorithm);
-          for (const { figure, value } of rows) if (wanted(figure, protocol)) await check(graph, run, name, figure, value);
+          for (const { figure, value } of rows)
+            if (wanted(figure, protocol)) await check(graph, run, name, figure, value);
         }
       });
     }

@@ -8,7 +8,10 @@ const root = fileURLToPath(new URL("../..", import.meta.url));
 const guide = readFileSync(`${root}docs/guide.md`, "utf8");
 const scratch = scratchFolder();
 
-const transcripts = [...guide.matchAll(/```console\n\$ (.*)\n([^`]*)```/g)].map(([, command, output]) => [command, output]);
+const transcripts = [...guide.matchAll(/```console\n\$ (.*)\n([^`]*)```/g)].map(([, command, output]) => [
+  command,
+  output,
+]);
 const mentioned = [...guide.matchAll(/`(gasworks compare [^`]*)`/g)].map(([, command]) => command);
 
 async function run(command) {

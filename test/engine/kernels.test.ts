@@ -5,7 +5,11 @@ import { cutInProcess } from "../support/in-process.js";
 import { seeded } from "../support/random.js";
 
 function leaveArenas(held) {
-  const plain = ({ offsets, neighbours, weights }) => ({ offsets: offsets.slice(), neighbours: neighbours.slice(), weights: weights?.slice() });
+  const plain = ({ offsets, neighbours, weights }) => ({
+    offsets: offsets.slice(),
+    neighbours: neighbours.slice(),
+    weights: weights?.slice(),
+  });
   for (const part of held) part.shard = { ...part.shard, in: plain(part.shard.in), out: plain(part.shard.out) };
 }
 
@@ -28,7 +32,10 @@ it.each([
       (await run("sssp", { source, delta: Math.max(...graph.edges.map(([, , weight]) => weight)) / 8000 })).columns,
     ];
     const fromKernels = await answers();
-    leaveArenas(held);
-    expect(await answers()).toEqual(fromKernels);
+    // One shard may be too large for an arena while the others are not.
+    for (const leaving of [held.slice(0, 1), held]) {
+      leaveArenas(leaving);
+      expect(await answers()).toEqual(fromKernels);
+    }
   }
 });

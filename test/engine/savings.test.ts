@@ -7,13 +7,19 @@ describeWithData("savings against PowerGraph on 16 machines", () => {
   it("are at least the Ligraph paper's best on wiki-Vote, within the tolerance", async () => {
     const [bytes, ranks] = [{}, []];
     const path = dataPath("real", "wiki-Vote.txt.gz");
-    for (const [partitioner, protocols] of [["random", ["powergraph"]], ["edap-random", ["ligraph", "compact"]]]) {
+    for (const [partitioner, protocols] of [
+      ["random", ["powergraph"]],
+      ["edap-random", ["ligraph", "compact"]],
+    ]) {
       const graph = await openGraph(path, { machines: 16, partitioner });
       try {
         for (const protocol of protocols) {
           const pagerank = await graph.run("pagerank", { options: { tolerance: 1e-2 }, protocol });
           const sssp = await graph.run("sssp", { options: { source: 30 }, protocol });
-          bytes[protocol] = { pagerank: pagerank.report.traffic.compute.bytes, sssp: sssp.report.traffic.compute.bytes };
+          bytes[protocol] = {
+            pagerank: pagerank.report.traffic.compute.bytes,
+            sssp: sssp.report.traffic.compute.bytes,
+          };
           ranks.push(pagerank.columns.rank);
         }
       } finally {

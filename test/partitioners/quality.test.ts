@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import { cutInProcess } from "../support/in-process.js";
 import { describe, expect, it } from "vitest";
 import { openGraph } from "../../dist/src/index.js";
 import { dataPath, describeWithData } from "../support/data.js";
+import { cutInProcess } from "../support/in-process.js";
 
 async function cutOf(source, options) {
   const graph = await openGraph(source, { weights: false, ...options });
@@ -13,7 +13,9 @@ async function cutOf(source, options) {
 
 /** The same code as the workers run, without starting thirty of them. */
 async function cutOfFile(name, { directed = true, ...options }) {
-  const lines = gunzipSync(readFileSync(dataPath("real", name))).toString().split("\n");
+  const lines = gunzipSync(readFileSync(dataPath("real", name)))
+    .toString()
+    .split("\n");
   const edges = lines.filter((line) => /^\d/.test(line)).map((line) => line.split("\t").map(Number));
   const [sources, targets] = [0, 1].map((end) => edges.map((edge) => edge[end]));
   return (await cutInProcess({ sources, targets, directed }, options)).facts.quality;
