@@ -21,17 +21,29 @@ export const COMPILER_FLAGS = [
   "--no-concurrent-osr",
 ];
 
-/** This process's environment, with glibc's allocator set for large arrays unless the user has set it. */
+/**
+ * glibc's allocator, set to reuse memory. In a virtual machine a fresh page can cost 10 µs, and with the defaults
+ * that was a quarter of the time from file to answer.
+ */
+const MALLOC = {
+  // Huge pages come in one fault, and spare the TLB when edges lead all over an array.
+  hugetlb: 1,
+  top_pad: 8 << 20,
+  // Smaller arrays come from the heap and go back to it. Larger ones go back to the system.
+  mmap_threshold: 16 << 20,
+  trim_threshold: 64 << 20,
+  // What ZeroMQ's thread receives into is then what this one has freed.
+  arena_max: 1,
+};
+
+/** This process's environment, with the allocator's settings that the user has not made. */
 export function workerEnvironment(): NodeJS.ProcessEnv {
   // Workers make no TLS connections, and parsing a bundle of certificates takes longer than all the rest of Node's start.
   const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
   if (process.platform !== "linux") return env;
-  const tunables = env.GLIBC_TUNABLES ?? "";
-  // Huge pages spare the TLB when edges lead all over an array.
-  if (!tunables.includes("glibc.malloc.hugetlb=")) {
-    env.GLIBC_TUNABLES = `${tunables}${tunables && ":"}glibc.malloc.hugetlb=1`;
-  }
-  // Left alone the threshold climbs to 32 MiB, and freed arrays below it are not given back to the system.
-  if (!tunables.includes("glibc.malloc.mmap_threshold=")) env.MALLOC_MMAP_THRESHOLD_ ??= String(1 << 20);
-  return env;
+  const given = env.GLIBC_TUNABLES ? [env.GLIBC_TUNABLES] : [];
+  const ours = Object.entries(MALLOC)
+    .filter(([name]) => !given[0]?.includes(`glibc.malloc.${name}=`))
+    .map(([name, value]) => `glibc.malloc.${name}=${value}`);
+  return { ...env, GLIBC_TUNABLES: [...given, ...ours].join(":") };
 }

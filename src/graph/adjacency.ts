@@ -1,9 +1,8 @@
 /** CSR in both directions, from sorted rows. The loops are as hot-loops.ts describes. */
-import { accumulate, typeOf } from "../arrays.js";
+import { type ArrayType, accumulate } from "../arrays.js";
 import { InputError } from "../errors.js";
 import { inChunks, privateCopy } from "../hot-loops.js";
 import type { Take } from "../wasm.js";
-import { copyAdjacency, copyTo } from "./arena.js";
 import type { Weights } from "./edge-store.js";
 
 /** Row `v` is `neighbours[offsets[v]]` up to `neighbours[offsets[v + 1]]`. Without `weights`, edges weigh 1. */
@@ -38,15 +37,16 @@ function countTargets({ offsets, neighbours }: Adjacency): Int32Array {
   return counts;
 }
 
-/** For a range of rows, appends each to the row in `into` of each of its neighbours. */
+/** For a range of rows, each ending at `ends`, appends it to the row in `into` of each of its neighbours. */
 function transposeLoop(
   { offsets, neighbours, weights }: Adjacency,
+  ends: Int32Array,
   into: Adjacency,
   next: Int32Array,
 ): (from: number, to: number) => void {
   const { neighbours: written, weights: writtenWeights } = into;
   const row = (v: number): void => {
-    for (let e = offsets[v], end = offsets[v + 1]; e < end; e++) {
+    for (let e = offsets[v], end = ends[v]; e < end; e++) {
       const at = next[neighbours[e]]++;
       written[at] = v;
       if (writtenWeights !== undefined) writtenWeights[at] = (weights as Weights)[e];
@@ -57,52 +57,84 @@ function transposeLoop(
   };
 }
 
-/** Copies a range of rows to the start of the same rows of `into`. */
-function copyLoop({ offsets, neighbours, weights }: Adjacency, into: Adjacency): (from: number, to: number) => void {
-  const { offsets: starts, neighbours: written, weights: writtenWeights } = into;
+/** Turns a range of `starts` from what `countTargets` gave into the starts of whole undirected rows. */
+function layOutLoop(
+  { offsets, neighbours }: Adjacency,
+  starts: Int32Array,
+  lesser: Int32Array,
+  greater: Int32Array,
+): (from: number, to: number) => void {
   const row = (v: number): void => {
-    for (let e = offsets[v], end = offsets[v + 1], at = starts[v]; e < end; e++, at++) {
-      written[at] = neighbours[e];
-      if (writtenWeights !== undefined) writtenWeights[at] = (weights as Weights)[e];
-    }
+    let end = offsets[v + 1];
+    while (end > offsets[v] && neighbours[end - 1] === v) end--;
+    lesser[v] = starts[v] + end - offsets[v];
+    greater[v] = starts[v] + offsets[v + 1] - offsets[v];
+    starts[v + 1] += lesser[v];
   };
   return (from, to) => {
     for (let v = from; v < to; v++) row(v);
   };
 }
 
-function emptyLike({ weights }: Adjacency, offsets: Int32Array, take: Take): Adjacency {
-  const arcs = offsets[offsets.length - 1];
-  return {
-    offsets: copyTo(take, offsets),
-    neighbours: take(Int32Array, arcs),
-    weights: weights && take(typeOf(weights), arcs),
+/** Moves a range of rows, counted from the last, up to where `starts` has them. */
+function spreadLoop(
+  { offsets, neighbours, weights }: Adjacency,
+  starts: Int32Array,
+): (from: number, to: number) => void {
+  const last = offsets.length - 2;
+  const row = (v: number): void => {
+    const first = offsets[v];
+    const gap = starts[v] - first;
+    for (let e = offsets[v + 1] - 1; e >= first; e--) {
+      neighbours[e + gap] = neighbours[e];
+      if (weights !== undefined) weights[e + gap] = weights[e];
+    }
+  };
+  return (from, to) => {
+    for (let i = from; i < to; i++) row(last - i);
   };
 }
 
-/** `take` makes the arrays. */
-export function directedAdjacency(rows: Adjacency, take: Take): { in: Adjacency; out: Adjacency } {
-  const offsets = countTargets(rows);
-  accumulate(offsets);
-  const inward = emptyLike(rows, offsets, take);
-  inChunks(offsets.length - 1, privateCopy(transposeLoop)(rows, inward, offsets));
-  return { in: inward, out: copyAdjacency(take, rows) };
+export function emptyRows(
+  take: Take,
+  vertices: number,
+  arcs: number,
+  WeightType: ArrayType<Weights> | undefined,
+): Adjacency {
+  return {
+    offsets: take(Int32Array, vertices + 1),
+    neighbours: take(Int32Array, arcs),
+    weights: WeightType && take(WeightType, arcs),
+  };
 }
 
-/** An undirected graph, from rows that hold each edge at its greater end. A loop is one arc. */
-export function symmetricAdjacency(rows: Adjacency, take: Take): Adjacency {
-  const vertices = rows.offsets.length - 1;
-  const offsets = countTargets(rows);
-  /** Where each row's loops and greater neighbours begin. */
-  const middles = new Int32Array(vertices);
-  for (let v = 0; v < vertices; v++) {
-    let end = rows.offsets[v + 1];
-    while (end > rows.offsets[v] && rows.neighbours[end - 1] === v) end--;
-    middles[v] = offsets[v] + end - rows.offsets[v];
-    offsets[v + 1] += middles[v];
-  }
-  const whole = emptyLike(rows, offsets, take);
-  inChunks(vertices, privateCopy(copyLoop)(rows, whole));
-  inChunks(vertices, privateCopy(transposeLoop)(rows, whole, middles));
-  return whole;
+function trimmed({ offsets, neighbours, weights }: Adjacency): Adjacency {
+  const arcs = offsets[offsets.length - 1];
+  return { offsets, neighbours: neighbours.subarray(0, arcs), weights: weights?.subarray(0, arcs) };
+}
+
+/** Fills `inward`, which has room for as many edges as `rows`. */
+export function directedAdjacency(rows: Adjacency, inward: Adjacency): { in: Adjacency; out: Adjacency } {
+  const next = countTargets(rows);
+  accumulate(next);
+  inward.offsets.set(next);
+  inChunks(next.length - 1, privateCopy(transposeLoop)(rows, rows.offsets.subarray(1), inward, next));
+  return { in: trimmed(inward), out: trimmed(rows) };
+}
+
+/**
+ * An undirected graph, made in place from rows that hold each edge at its greater end and have room for twice as
+ * many. A loop is one arc.
+ */
+export function symmetricAdjacency(rows: Adjacency): Adjacency {
+  const { offsets } = rows;
+  const vertices = offsets.length - 1;
+  const starts = countTargets(rows);
+  /** Where each row's lesser neighbours end, and where its greater ones begin. Its loops lie between. */
+  const [lesser, greater] = [new Int32Array(vertices), new Int32Array(vertices)];
+  inChunks(vertices, privateCopy(layOutLoop)(rows, starts, lesser, greater));
+  inChunks(vertices, privateCopy(spreadLoop)(rows, starts));
+  offsets.set(starts);
+  inChunks(vertices, privateCopy(transposeLoop)(rows, lesser, rows, greater));
+  return trimmed(rows);
 }

@@ -41,12 +41,3 @@ export function copyTo<T extends NumberArray>(take: Take, array: T): T {
   copy.set(array);
   return copy;
 }
-
-export function copyAdjacency(take: Take, { offsets, neighbours, weights }: Adjacency): Adjacency {
-  const arcs = offsets[offsets.length - 1];
-  return {
-    offsets: copyTo(take, offsets),
-    neighbours: copyTo(take, neighbours.subarray(0, arcs)),
-    weights: weights && copyTo(take, weights.subarray(0, arcs)),
-  };
-}

@@ -3,7 +3,14 @@ import { allNumbers, allToAll } from "../net/collectives.js";
 import { decodeIntegers, encodeIntegers } from "../net/encoding.js";
 import type { Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
-import { type Adjacency, directedAdjacency, type Merge, symmetricAdjacency } from "./adjacency.js";
+import {
+  type Adjacency,
+  checkEdgeCount,
+  directedAdjacency,
+  emptyRows,
+  type Merge,
+  symmetricAdjacency,
+} from "./adjacency.js";
 import { arenaAllocator } from "./arena.js";
 import type { EdgeStore } from "./edge-store.js";
 import { abandon } from "./memory.js";
@@ -44,15 +51,21 @@ interface Built {
 }
 
 function buildAdjacency({ store, directed, merge }: LocalEdges, replicas: Replicas): Built {
-  const rows = rowsBySource(store, replicas.index.length, merge);
-  abandon(2 * rows.neighbours.byteLength);
-  const totals = { edges: rows.offsets[replicas.index.length], weights: weightTotals(rows) };
-  const take = arenaAllocator(
-    replicas,
-    2 * (rows.offsets.byteLength + totals.edges * (4 + (rows.weights?.BYTES_PER_ELEMENT ?? 0))),
+  const { count, weightType } = store;
+  checkEdgeCount(count);
+  const vertices = replicas.index.length;
+  // The room that duplicates would have taken is never touched, and so costs nothing.
+  const take = arenaAllocator(replicas, 8 * (vertices + 1) + 2 * count * (4 + (weightType?.BYTES_PER_ELEMENT ?? 0)));
+  const rows = rowsBySource(
+    store,
+    vertices,
+    merge,
+    emptyRows(take, vertices, directed ? count : 2 * count, weightType),
   );
-  if (directed) return { ...directedAdjacency(rows, take), ...totals };
-  const both = symmetricAdjacency(rows, take);
+  abandon(8 * count);
+  const totals = { edges: rows.offsets[vertices], weights: weightTotals(rows) };
+  if (directed) return { ...directedAdjacency(rows, emptyRows(take, vertices, totals.edges, weightType)), ...totals };
+  const both = symmetricAdjacency(rows);
   return { in: both, out: both, ...totals };
 }
 

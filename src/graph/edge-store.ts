@@ -13,7 +13,10 @@ export interface EdgeBlock {
 }
 
 const FIRST_BLOCK_EDGES = 1 << 12;
-const BLOCK_EDGES = 1 << 19;
+/** A block, and what is made from it in a sort or a shuffle, fit the cache together. */
+const BLOCK_EDGES = 1 << 17;
+/** A store that has reached this size grows by as much at a time: enough that the system takes it back afterwards. */
+const SLAB_EDGES = 1 << 22;
 
 /** A machine's edges in no order, in blocks, so that growing never copies and a shuffle can reuse the memory. */
 export class EdgeStore {
@@ -27,14 +30,20 @@ export class EdgeStore {
   private open(): EdgeBlock {
     const last = this.blocks.at(-1);
     if (last && 2 * last.count < last.ends.length) return last;
-    const size = Math.min(BLOCK_EDGES, Math.max(FIRST_BLOCK_EDGES, 4 * this.count));
-    const block = this.spare.pop() ?? {
-      ends: new Int32Array(2 * size),
-      weights: this.weightType && new this.weightType(size),
-      count: 0,
-    };
+    if (this.spare.length === 0) this.makeSpare();
+    const block = this.spare.pop() as EdgeBlock;
     this.blocks.push(block);
     return block;
+  }
+
+  private makeSpare(): void {
+    const size = Math.min(BLOCK_EDGES, Math.max(FIRST_BLOCK_EDGES, 4 * this.count));
+    const edges = this.count < SLAB_EDGES ? size : SLAB_EDGES;
+    const [ends, weights] = [new Int32Array(2 * edges), this.weightType && new this.weightType(edges)];
+    for (let end = edges; end > 0; end -= size) {
+      const start = end - size;
+      this.spare.push({ ends: ends.subarray(2 * start, 2 * end), weights: weights?.subarray(start, end), count: 0 });
+    }
   }
 
   private grew(block: EdgeBlock, edges: number): void {
@@ -81,6 +90,7 @@ export class EdgeStore {
   widen(Type: ArrayType<Weights>): void {
     if (Type === this.weightType) return;
     this.weightType = Type;
+    this.spare.length = 0;
     for (const block of this.blocks) {
       const weights = new Type(block.ends.length / 2);
       if (block.weights) weights.set(block.weights.subarray(0, block.count));

@@ -6,7 +6,7 @@ import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 
 /** A full collection takes tens of milliseconds, and one of the young generation about one. */
-const WORTH_COLLECTING = { major: 32 * 2 ** 20, minor: 16 * 2 ** 20 };
+const WORTH_COLLECTING = { major: 32 * 2 ** 20, minor: 6 * 2 ** 20 };
 
 const abandoned = { major: 0, minor: 0 };
 let collect: ((options?: { type: string }) => void) | undefined;

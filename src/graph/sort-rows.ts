@@ -4,7 +4,7 @@
  * sorted by bucket where it lies, and then each bucket is collected from all blocks and radix-sorted.
  */
 import { type ListLoop, overLists, privateCopy } from "../hot-loops.js";
-import { type Adjacency, checkEdgeCount, type Merge } from "./adjacency.js";
+import { type Adjacency, checkEdgeCount, emptyRows, type Merge } from "./adjacency.js";
 import type { EdgeBlock, EdgeStore } from "./edge-store.js";
 import { Sorter } from "./sorter.js";
 
@@ -65,12 +65,16 @@ function setOffsets(offsets: Int32Array, base: number, rowEnds: Int32Array): voi
     offsets[base + i + 1] = rowEnds[i] === 0 ? offsets[base + i] : first + rowEnds[i];
 }
 
-/** Empties the store into rows by source, each ascending. */
-export function rowsBySource(store: EdgeStore, vertices: number, merge: Merge): Adjacency {
+/** Empties the store into rows by source, each ascending. `rows` needs room for all its edges, and may keep some spare. */
+export function rowsBySource(
+  store: EdgeStore,
+  vertices: number,
+  merge: Merge,
+  rows: Adjacency = emptyRows((Type, length) => new Type(length), vertices, store.count, store.weightType),
+): Adjacency {
   checkEdgeCount(store.count);
   const buckets = planBuckets(store, vertices);
-  const weights = store.weightType && new store.weightType(store.count);
-  const rows = { offsets: new Int32Array(vertices + 1), neighbours: new Int32Array(store.count), weights };
+  const { weights } = rows;
   const blocks = store.take();
   const capacity = Math.max(buckets.mostEdges, ...blocks.map(({ count }) => count));
   const sorter = new Sorter(capacity, weights !== undefined, {
