@@ -48,6 +48,7 @@ class AsyncMachine {
 
   private work(): void {
     this.sendAll(this.step.gatherKind, GATHER, this.step.gather());
+    this.step.meanwhile?.();
     this.awaited = this.sendAll("signal", ASK, this.step.ask?.() ?? []);
     if (this.awaited === 0) this.apply();
   }

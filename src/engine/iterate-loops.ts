@@ -30,15 +30,17 @@ export function rowLoop({ offsets, neighbours, weights }: Adjacency, edge: Edge,
   };
 }
 
-/** Adds to `moved` the replicas in a range whose new sum is not their old one. */
-export function movedLoop(
+/** Stores the sums of the replicas from `first` on, and adds those that changed to `moved`. */
+export function storeLoop(
   partial: Float64Array,
-  moved: IndexSet,
-): (sums: Float64Array, from: number, to: number) => void {
-  return (sums, from, to) => {
-    for (let v = from; v < to; v++) {
-      if (sums[v] !== partial[v] && !(Number.isNaN(sums[v]) && Number.isNaN(partial[v]))) moved.add(v);
+  moved: IndexSet | undefined,
+): (sums: Float64Array, first: number) => void {
+  return (sums, first) => {
+    for (let i = 0; moved !== undefined && i < sums.length; i++) {
+      const old = partial[first + i];
+      if (sums[i] !== old && !(Number.isNaN(sums[i]) && Number.isNaN(old))) moved.add(first + i);
     }
+    partial.set(sums, first);
   };
 }
 

@@ -60,6 +60,7 @@ export class IterateStep implements Stepper {
   private readonly active: IndexSet;
   private running: Int32Array;
   private readonly mirrorSlots: IndexSet;
+  private gatherAtMasters: (() => void) | undefined;
   private readonly questions: Questions;
   private readonly loops: {
     scatter: ListLoop[];
@@ -181,7 +182,7 @@ export class IterateStep implements Stepper {
     if (this.spec.scatter) return this.signal(changed);
     if (!this.spec.gather) return [];
     if (this.allRun) {
-      this.sums?.gatherEverywhere();
+      this.gatherAtMasters = this.sums?.gatherAtMirrors();
       this.moved.take();
       return this.partials.pack(links.slotsOf({ side: "mirrors", edges: this.gatherEdges }), this.partial, this.round);
     }
@@ -189,9 +190,17 @@ export class IterateStep implements Stepper {
     if (this.spec.gather.bothEnds) this.signalled.addAll(changed);
     if (arcs > DENSE_SHARE * arcCount(this.scattered)) {
       this.signalled.take();
-      this.sums?.gatherEverywhere();
+      this.gatherAtMasters = this.sums?.gatherAtMirrors();
     } else this.sums?.gatherAt(this.scatter(changed, arcs));
     return this.partials.pack(this.split(this.moved.take()), this.partial, this.round);
+  }
+
+  meanwhile(): void {
+    if (!this.gatherAtMasters) return;
+    this.gatherAtMasters();
+    this.gatherAtMasters = undefined;
+    const moved = this.moved.take();
+    if (!this.allRun) this.active.addAll(moved);
   }
 
   private signal(changed: Int32Array): Batches {

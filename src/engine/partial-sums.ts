@@ -1,17 +1,18 @@
 import type { IndexSet } from "../exchange/index-set.js";
 import type { Adjacency } from "../graph/adjacency.js";
-import { inChunks, type ListLoop, overList, privateCopy } from "../hot-loops.js";
+import { type ListLoop, overList, privateCopy } from "../hot-loops.js";
 import type { Iteration } from "../program/steps.js";
 import { adjacencies, arcCount, arcsOf } from "./directions.js";
-import { movedLoop, pullLoop, rowLoop, weightedValue } from "./iterate-loops.js";
-import { rowSummer } from "./row-sums.js";
+import { pullLoop, rowLoop, storeLoop, weightedValue } from "./iterate-loops.js";
+import { type RowSummer, rowSummer } from "./row-sums.js";
 import type { Scene } from "./run.js";
 
 /** Gathers over the edges that are on this machine, into `partial`. Sums that change are added to `moved`. */
 export class PartialSums {
   private readonly edges: Adjacency[];
   private readonly pull: ListLoop;
-  private readonly pullAll: (() => void) | undefined;
+  private readonly summer: RowSummer | undefined;
+  private readonly store: ReturnType<typeof storeLoop>;
 
   constructor(
     private readonly scene: Scene,
@@ -31,15 +32,8 @@ export class PartialSums {
     );
 
     const plain = !edge && sum.kind === "additive" && column instanceof Float64Array && !second && !first.weights;
-    const summer = plain ? rowSummer(first, column) : undefined;
-    const note = moved && privateCopy(movedLoop)(partial, moved);
-    this.pullAll =
-      summer &&
-      ((): void => {
-        const sums = summer();
-        if (note) inChunks(sums.length, (from, to) => note(sums, from, to));
-        partial.set(sums);
-      });
+    this.summer = plain ? rowSummer(first, column) : undefined;
+    this.store = privateCopy(storeLoop)(partial, moved);
   }
 
   gatherAt(replicas: Int32Array): void {
@@ -47,9 +41,17 @@ export class PartialSums {
     this.scene.run.meter.edgesExamined += arcsOf(this.edges, replicas);
   }
 
-  gatherEverywhere(): void {
-    if (this.pullAll) this.pullAll();
-    else overList(this.scene.everyone, this.pull);
+  private gatherBetween(from: number, to: number): void {
+    if (this.summer) this.summer.sum(from, to, this.store);
+    else overList(this.scene.everyone.subarray(from, to), this.pull);
+  }
+
+  /** Returns what does the same at every master. No value may change before that is called. */
+  gatherAtMirrors(): () => void {
+    const { masters, index } = this.scene.shard;
+    this.summer?.load();
+    this.gatherBetween(masters, index.length);
     this.scene.run.meter.edgesExamined += arcCount(this.edges);
+    return () => this.gatherBetween(0, masters);
   }
 }

@@ -5,11 +5,11 @@ function valueAt(neighbour: usize): f64 {
 }
 
 /**
- * Sums every row. It adds in the order that `rowLoop` does, so
+ * Sums `rows` rows, whose offsets begin at `offsets`. It adds in the order that `rowLoop` does, so
  * that a row has the same bits whichever of them summed it last.
  */
 export function sumRows(offsets: usize, neighbours: usize, sums: usize, rows: i32): void {
-  let at = neighbours;
+  let at = neighbours + 4 * load<i32>(offsets);
   for (let v = 0; v < rows; v++) {
     const count = load<i32>(offsets + 4 * v, 4) - load<i32>(offsets + 4 * v);
     const end = at + 4 * count;

@@ -25,6 +25,8 @@ export interface Stepper extends Stateful {
   begin(votes: readonly (readonly number[])[]): boolean;
   /** Scatters, gathers over the edges here, and tells the masters. */
   gather(): Batches;
+  /** The rest of `gather`, which no other machine waits for. It runs while the batches travel. */
+  meanwhile?(): void;
   readGather(from: number, body: Uint8Array): void;
   /** Fixes the masters that the next `apply` runs, and asks their mirrors if the protocol does. */
   ask?(): Batches;

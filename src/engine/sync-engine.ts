@@ -8,7 +8,9 @@ export async function superstep(links: Links, step: Stepper): Promise<number | u
   const news = step.sync();
   const votes = await links.swap("sync", news, (from, body) => step.readSync(from, body), step.votes());
   if (!step.begin(votes)) return undefined;
-  await links.swap(step.gatherKind, step.gather(), (from, body) => step.readGather(from, body));
+  const gathered = links.swap(step.gatherKind, step.gather(), (from, body) => step.readGather(from, body));
+  step.meanwhile?.();
+  await gathered;
   const questions = step.ask?.() ?? [];
   if (step.asks) {
     const answers: Batches = [];

@@ -7,6 +7,7 @@ import type { ReadRequest } from "../job/loading.js";
 import { loadPartitioner, locate, type ModuleRef } from "../job/modules.js";
 import type { CutOutcome } from "../job/service.js";
 import { checkNumber, flagOf } from "../program/options.js";
+import { countOf } from "../report/format.js";
 import type { GraphInfo } from "../report/report.js";
 import { findSavedPartition, partPath, type SavedPartition } from "../store/saved-partition.js";
 import { checkEdgeArrays, shareOf } from "./memory-edges.js";
@@ -64,10 +65,6 @@ async function cutAll(
 
 type Described = Pick<GraphInfo, "format" | "directed" | "weighted" | "weightSource">;
 
-function counted(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 function freshOrigin(
   choices: Choices,
   input: Described,
@@ -101,9 +98,9 @@ function freshOrigin(
       if (vertices === 0) monitor.noticeOnce("the input holds no vertices and no edges");
       const selfLoopsDropped = read.reduce((sum, { loopsDropped }) => sum + loopsDropped, 0);
       if (selfLoopsDropped > 0)
-        monitor.noticeOnce(`dropped ${counted(selfLoopsDropped, "self-loop")} (--loops keep keeps them)`);
+        monitor.noticeOnce(`dropped ${countOf(selfLoopsDropped, "self-loop")} (--loops keep keeps them)`);
       if (duplicatesMerged > 0)
-        monitor.noticeOnce(`merged ${counted(duplicatesMerged, "duplicate edge")} (--duplicates keep keeps them)`);
+        monitor.noticeOnce(`merged ${countOf(duplicatesMerged, "duplicate edge")} (--duplicates keep keeps them)`);
       return {
         cut,
         info: { format, vertices, edges, directed, weighted, weightSource, selfLoopsDropped, duplicatesMerged },

@@ -1,6 +1,6 @@
 /**
  * The frames of a message to or from the coordinator: JSON, plus undefined, Infinity, NaN, −0, bigints and typed
- * arrays. Arrays are copied on both sides, so neither end need take care over them. A Buffer arrives as a Uint8Array.
+ * arrays. Arrays are copied as they are sent, so neither end need take care over them. A Buffer arrives as a Uint8Array.
  */
 import { Builder, ByteBuffer } from "flatbuffers";
 import { FRAME_BYTES, lengthOf, MalformedMessage } from "./envelope.js";
@@ -97,6 +97,11 @@ export function unpack([head, ...frames]: readonly Uint8Array[]): unknown {
     const Type = ARRAY_TYPES[attachment.arrayType()];
     unclaimed -= attachment.length() * Type?.BYTES_PER_ELEMENT;
     if (!(unclaimed >= 0)) throw new MalformedMessage("an attachment is missing or of no known type");
+    // Bytes that came in one frame stay there. Copying a result's rows took as long as formatting them.
+    if (Type === Uint8Array && attachment.length() > 0 && frames[next].length === attachment.length()) {
+      const { buffer, byteOffset, length } = frames[next++];
+      return new Uint8Array(buffer as ArrayBuffer, byteOffset, length);
+    }
     const array = new Type(attachment.length());
     for (const piece of piecesOf(array)) {
       if (frames[next].length !== piece.length) throw new MalformedMessage("a frame has the wrong length");
@@ -105,5 +110,5 @@ export function unpack([head, ...frames]: readonly Uint8Array[]): unknown {
     return array;
   });
   if (next !== frames.length) throw new MalformedMessage("it has frames to spare");
-  return fromJson(JSON.parse(Buffer.from(text.buffer).toString()), arrays);
+  return fromJson(JSON.parse(Buffer.from(text.buffer, text.byteOffset, text.byteLength).toString()), arrays);
 }
