@@ -28,10 +28,29 @@ export function inChunks(count: number, loop: (from: number, to: number) => void
   for (let from = 0; from < count; from += CHUNK) loop(from, Math.min(count, from + CHUNK));
 }
 
+/** For a loop that continues a sum. */
+export function sumInChunks(
+  count: number,
+  start: number,
+  loop: (from: number, to: number, sum: number) => number,
+): number {
+  let sum = start;
+  for (let from = 0; from < count; from += CHUNK) sum = loop(from, Math.min(count, from + CHUNK), sum);
+  return sum;
+}
+
 export function overList(list: Int32Array, loop: ListLoop): void {
   for (let from = 0; from < list.length; from += CHUNK) loop(list, from, Math.min(list.length, from + CHUNK));
 }
 
 export function overLists(lists: readonly Int32Array[], loop: ListLoop): void {
   for (const list of lists) overList(list, loop);
+}
+
+// A driver that has met only one loop inlines it, and the loop's arrays are then no longer constants. So each driver
+// meets two here, for long enough that V8 takes note.
+for (const idle of [(): number => 0, (): number => 1]) {
+  inChunks(100 * CHUNK, idle);
+  sumInChunks(100 * CHUNK, 0, idle);
+  overList({ length: 100 * CHUNK } as Int32Array, idle);
 }

@@ -18,6 +18,9 @@ const compiled = new Map<string, object>();
 /** Hands out arrays in order from an address, each on an 8-byte boundary. */
 export type Take = <T extends NumberArray>(Type: ArrayType<T>, length: number) => T;
 
+/** Ordinary arrays instead. */
+export const takeFresh: Take = (Type, length) => new Type(length);
+
 export function addressesOf(...arrays: NumberArray[]): number[] {
   return arrays.map(({ byteOffset }) => byteOffset);
 }

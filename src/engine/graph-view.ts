@@ -4,7 +4,7 @@ import { sumByKey } from "../exchange/keyed-sums.js";
 import { Links } from "../exchange/links.js";
 import { HAS_ANY, type Shard, withoutWeights } from "../graph/shard.js";
 import { hash } from "../hash.js";
-import { inChunks, privateCopy } from "../hot-loops.js";
+import { inChunks, privateCopy, sumInChunks } from "../hot-loops.js";
 import { allNumbers, allReduce } from "../net/collectives.js";
 import type { Contraction, Graph, WeightRange } from "../program/graph.js";
 import type { GlobalIndex, LocalIndex } from "../program/indices.js";
@@ -106,11 +106,7 @@ export class GraphView implements Graph {
 
   reduce(by: Sum, term: (v: LocalIndex) => number): Promise<number> {
     return this.#run.journal.call(async () => {
-      const loop = this.#loop(reduceLoop)(by, term);
-      let sum = by.identity;
-      inChunks(this.#shard.masters, (from, to) => {
-        sum = loop(from, to, sum);
-      });
+      const sum = sumInChunks(this.#shard.masters, by.identity, this.#loop(reduceLoop)(by, term));
       return (await allReduce(this.#run.settings.peers, "control", [sum], by.combine))[0];
     });
   }

@@ -6,7 +6,7 @@ import { Publisher } from "../exchange/publisher.js";
 import { Questions } from "../exchange/questions.js";
 import type { Adjacency } from "../graph/adjacency.js";
 import { HAS_ANY } from "../graph/shard.js";
-import { inChunks, type ListLoop, overList, privateCopy } from "../hot-loops.js";
+import { type ListLoop, overList, privateCopy, sumInChunks } from "../hot-loops.js";
 import type { Batch } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
 import type { Column, Direction, Iteration } from "../program/steps.js";
@@ -144,11 +144,7 @@ export class IterateStep implements Stepper {
   votes(): number[] {
     const { total } = this.loops;
     if (!total) return this.allRun || this.round === 0 ? [] : [this.publisher.changed.size + this.active.size];
-    let sum = 0;
-    inChunks(this.scene.shard.masters, (from, to) => {
-      sum = total(from, to, sum);
-    });
-    return [sum];
+    return [sumInChunks(this.scene.shard.masters, 0, total)];
   }
 
   begin(votes: readonly (readonly number[])[]): boolean {

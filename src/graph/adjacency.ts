@@ -3,6 +3,7 @@ import { type ArrayType, accumulate } from "../arrays.js";
 import { InputError } from "../errors.js";
 import { inChunks, privateCopy } from "../hot-loops.js";
 import type { Take } from "../wasm.js";
+import { scratchBeside } from "./arena.js";
 import type { Weights } from "./edge-store.js";
 
 /** Row `v` is `neighbours[offsets[v]]` up to `neighbours[offsets[v + 1]]`. Without `weights`, edges weigh 1. */
@@ -31,8 +32,8 @@ function countLoop(neighbours: Int32Array, counts: Int32Array): (from: number, t
 }
 
 /** How often each vertex is a neighbour, one place up. */
-function countTargets({ offsets, neighbours }: Adjacency): Int32Array {
-  const counts = new Int32Array(offsets.length);
+function countTargets({ offsets, neighbours }: Adjacency, scratch: Take): Int32Array {
+  const counts = scratch(Int32Array, offsets.length).fill(0);
   inChunks(offsets[offsets.length - 1], privateCopy(countLoop)(neighbours, counts));
   return counts;
 }
@@ -115,7 +116,7 @@ function trimmed({ offsets, neighbours, weights }: Adjacency): Adjacency {
 
 /** Fills `inward`, which has room for as many edges as `rows`. */
 export function directedAdjacency(rows: Adjacency, inward: Adjacency): { in: Adjacency; out: Adjacency } {
-  const next = countTargets(rows);
+  const next = countTargets(rows, scratchBeside(rows));
   accumulate(next);
   inward.offsets.set(next);
   inChunks(next.length - 1, privateCopy(transposeLoop)(rows, rows.offsets.subarray(1), inward, next));
@@ -129,9 +130,10 @@ export function directedAdjacency(rows: Adjacency, inward: Adjacency): { in: Adj
 export function symmetricAdjacency(rows: Adjacency): Adjacency {
   const { offsets } = rows;
   const vertices = offsets.length - 1;
-  const starts = countTargets(rows);
+  const scratch = scratchBeside(rows);
+  const starts = countTargets(rows, scratch);
   /** Where each row's lesser neighbours end, and where its greater ones begin. Its loops lie between. */
-  const [lesser, greater] = [new Int32Array(vertices), new Int32Array(vertices)];
+  const [lesser, greater] = [scratch(Int32Array, vertices), scratch(Int32Array, vertices)];
   inChunks(vertices, privateCopy(layOutLoop)(rows, starts, lesser, greater));
   inChunks(vertices, privateCopy(spreadLoop)(rows, starts));
   offsets.set(starts);

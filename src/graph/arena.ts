@@ -4,7 +4,7 @@
  * runs on the JavaScript loops alone.
  */
 import { type NumberArray, typeOf } from "../arrays.js";
-import { MOST_WASM_BYTES, type Take, WasmMemory } from "../wasm.js";
+import { MOST_WASM_BYTES, type Take, takeFresh, WasmMemory } from "../wasm.js";
 import type { Adjacency } from "./adjacency.js";
 import type { Replicas } from "./shard.js";
 
@@ -26,11 +26,16 @@ export function arenaOf({ neighbours }: Adjacency): Arena | undefined {
   return arenas.get(neighbours.buffer);
 }
 
+/** For arrays that are dropped before any kernel runs. Their pages then serve the kernels too. */
+export function scratchBeside(edges: Adjacency): Take {
+  return arenaOf(edges)?.room() ?? takeFresh;
+}
+
 /** Makes a new arena for these replicas, and returns what hands out arrays of up to `size` bytes in all from it. */
 export function arenaAllocator({ index, slotMaster }: Replicas, size: number): Take {
   const room = ROOM_BYTES.replica * index.length + ROOM_BYTES.slot * slotMaster.length + ROOM_BYTES.fixed;
   const bytes = room + size + PADDING_BYTES;
-  if (bytes > MOST_WASM_BYTES) return (Type, length) => new Type(length);
+  if (bytes > MOST_WASM_BYTES) return takeFresh;
   const memory = new WasmMemory(bytes);
   arenas.set(memory.buffer, { memory, room: () => memory.from(0, room) });
   return memory.from(room);

@@ -4,6 +4,7 @@
  * sorted by bucket where it lies, and then each bucket is collected from all blocks and radix-sorted.
  */
 import { type ListLoop, overLists, privateCopy } from "../hot-loops.js";
+import { takeFresh } from "../wasm.js";
 import { type Adjacency, checkEdgeCount, emptyRows, type Merge } from "./adjacency.js";
 import type { EdgeBlock, EdgeStore } from "./edge-store.js";
 import { Sorter } from "./sorter.js";
@@ -70,7 +71,7 @@ export function rowsBySource(
   store: EdgeStore,
   vertices: number,
   merge: Merge,
-  rows: Adjacency = emptyRows((Type, length) => new Type(length), vertices, store.count, store.weightType),
+  rows: Adjacency = emptyRows(takeFresh, vertices, store.count, store.weightType),
 ): Adjacency {
   checkEdgeCount(store.count);
   const buckets = planBuckets(store, vertices);

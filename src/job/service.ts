@@ -47,6 +47,7 @@ export interface CutOutcome {
 }
 
 const PROGRESS_MS = 200;
+const WORKING_BYTES_A_VERTEX = 64;
 
 export class Service {
   // Each is set by one call and used by the next, in the order in which the library makes them.
@@ -175,7 +176,8 @@ export class Service {
 
   /** What this process has sent since it was last asked. */
   account(): { sent: Sent; peakRssBytes: number } {
-    abandon(16 * this.fields.length * this.held.shard.index.length);
+    // The tables of a load, or the columns of a run. Left to V8, they would be collected in the middle of the next.
+    abandon(WORKING_BYTES_A_VERTEX * this.held.shard.facts.vertices);
     this.fields = [];
     return { sent: this.context.peers.ledger.take(), peakRssBytes: process.resourceUsage().maxRSS * 1024 };
   }

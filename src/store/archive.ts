@@ -8,7 +8,7 @@ import { crc32 } from "node:zlib";
 import { type ArrayType, bytesOf, type NumberArray, typeOf } from "../arrays.js";
 import { InputError } from "../errors.js";
 import type { ByteSource } from "../io/types.js";
-import type { Take } from "../wasm.js";
+import { type Take, takeFresh } from "../wasm.js";
 
 const MAGIC = "GASWORKS";
 const ARCHIVE_VERSION = 1;
@@ -85,7 +85,7 @@ export async function readArchive<T>(
   checksum: number,
   allocatorFor?: (outline: T) => Take,
 ): Promise<T> {
-  let take: Take = (Type, length) => new Type(length);
+  let take = takeFresh;
   const damaged = (how: string): InputError => new InputError(`${name} is damaged: ${how}`);
   let position = 0;
   async function read<A extends NumberArray>(Type: ArrayType<A>, length: number): Promise<A> {
