@@ -3,7 +3,6 @@
  * cache and the TLB nearly every time. So the rows are cut into buckets that fit the cache, each block of edges is
  * sorted by bucket where it lies, and then each bucket is collected from all blocks and radix-sorted.
  */
-import { type ListLoop, overLists, privateCopy } from "../hot-loops.js";
 import { takeFresh } from "../wasm.js";
 import { type Adjacency, checkEdgeCount, emptyRows, type Merge } from "./adjacency.js";
 import type { EdgeBlock, EdgeStore } from "./edge-store.js";
@@ -13,6 +12,8 @@ const BUCKET_EDGES = 1 << 14;
 /** More streams of writes than this would miss the TLB again. */
 const MOST_BUCKETS = 1024;
 const CELL_BITS = 15;
+/** Buckets are planned from one edge in so many. */
+const SAMPLE = 251;
 
 /** Rows are counted in cells of 2^shift, and a bucket is a run of cells. */
 interface Buckets {
@@ -20,29 +21,22 @@ interface Buckets {
   bucketOf: Uint16Array;
   /** Each bucket's first row, and last the count of rows. */
   rows: number[];
-  mostEdges: number;
   mostRows: number;
-}
-
-function cellLoop(counts: Int32Array, shift: number): ListLoop {
-  return (ends, from, to) => {
-    for (let i = from; i < to; i += 2) counts[ends[i] >>> shift]++;
-  };
 }
 
 function planBuckets(store: EdgeStore, vertices: number): Buckets {
   const shift = Math.max(0, 32 - Math.clz32(vertices) - CELL_BITS);
   const counts = new Int32Array((vertices >>> shift) + 1);
-  overLists(store.pairs(), privateCopy(cellLoop)(counts, shift));
+  for (const ends of store.pairs())
+    for (let i = 0; i < ends.length; i += 2 * SAMPLE) counts[ends[i] >>> shift] += SAMPLE;
   const size = Math.max(BUCKET_EDGES, store.count / MOST_BUCKETS);
-  const buckets = { shift, bucketOf: new Uint16Array(counts.length), rows: [0], mostEdges: 0, mostRows: 0 };
+  const buckets = { shift, bucketOf: new Uint16Array(counts.length), rows: [0], mostRows: 0 };
   for (let cell = 0, edges = 0; cell < counts.length; cell++) {
     const bucket = buckets.rows.length - 1;
     buckets.bucketOf[cell] = bucket;
     edges += counts[cell];
     if (edges < size && cell + 1 < counts.length) continue;
     buckets.rows.push(Math.min(vertices, (cell + 1) * 2 ** shift));
-    buckets.mostEdges = Math.max(buckets.mostEdges, edges);
     buckets.mostRows = Math.max(buckets.mostRows, buckets.rows[bucket + 1] - buckets.rows[bucket]);
     edges = 0;
   }
@@ -77,14 +71,13 @@ export function rowsBySource(
   const buckets = planBuckets(store, vertices);
   const { weights } = rows;
   const blocks = store.take();
-  const capacity = Math.max(buckets.mostEdges, ...blocks.map(({ count }) => count));
-  const sorter = new Sorter(capacity, weights !== undefined, {
-    keys: buckets.rows.length,
-    rows: buckets.mostRows,
-    tableSize: buckets.bucketOf.length,
-  });
+  const limits = { keys: buckets.rows.length, rows: buckets.mostRows, tableSize: buckets.bucketOf.length };
+  const largestBlock = Math.max(0, ...blocks.map(({ count }) => count));
+  let sorter = new Sorter(largestBlock, weights !== undefined, limits);
   sorter.table.set(buckets.bucketOf);
   const starts = blocks.map((block) => sortByBucket(sorter, block, buckets));
+  const sizes = buckets.rows.slice(1).map((_, i) => starts.reduce((size, at) => size + at[i + 1] - at[i], 0));
+  if (Math.max(...sizes) > largestBlock) sorter = new Sorter(Math.max(...sizes), weights !== undefined, limits);
 
   for (let bucket = 0; bucket + 1 < buckets.rows.length; bucket++) {
     let count = 0;

@@ -137,6 +137,8 @@ export class Service {
 
   /** Loads the next run's program, and finds the vertices that its options name. */
   async prepare({ algorithm, vertices }: { algorithm: ModuleRef; vertices: VertexId[] }): Promise<GlobalIndex[]> {
+    // The tables of the load, or the last run's columns. Left to V8, they would be collected in the middle of this one.
+    abandon(WORKING_BYTES_A_VERTEX * this.held.shard.facts.vertices);
     this.algorithm = await loadAlgorithm(algorithm, this.context.openFile);
     return findIds(this.context.peers, this.held.ids, vertices);
   }
@@ -176,8 +178,6 @@ export class Service {
 
   /** What this process has sent since it was last asked. */
   account(): { sent: Sent; peakRssBytes: number } {
-    // The tables of a load, or the columns of a run. Left to V8, they would be collected in the middle of the next.
-    abandon(WORKING_BYTES_A_VERTEX * this.held.shard.facts.vertices);
     this.fields = [];
     return { sent: this.context.peers.ledger.take(), peakRssBytes: process.resourceUsage().maxRSS * 1024 };
   }
