@@ -72,7 +72,7 @@ async function check(name: string, folder: string): Promise<(string | number)[][
 }
 
 const rows: (string | number)[][] = [["Graph", "Algorithm and column", "Vertices", "Greatest error", ""]];
-for (const name of named.length > 0 ? named : ["rmat:8:4", "kron:8:4", "grid:7x6", "random:1500:4000"]) {
+for (const name of named.length > 0 ? named : ["rmat:8:4", "kron:8:4", "grid:7x6", "random:600:1600"]) {
   rows.push(...(await withScratch((folder) => check(String(name), folder))));
 }
 printTable("Against igraph, with errors as a share of the column's largest value", rows);

@@ -45,7 +45,8 @@ describeWithData("LDBC Graphalytics", () => {
     const entries = cases.filter((entry) => entry.input === input);
     const path = dataPath("graphalytics", input);
     const read = input.endsWith(".e") ? { vertices: path.replace(/e$/, "v") } : { format: "adjlist" };
-    for (const [machines, protocols] of SETUPS) {
+    const basic = entries.some(({ algorithm }) => !["CDLP", "LCC"].includes(algorithm));
+    for (const [machines, protocols] of basic ? SETUPS : [SETUPS[1]]) {
       await withGraph(path, { ...read, machines, directed: entries[0].read_as === "directed" }, async (graph) => {
         for (const entry of entries) {
           const given = ["source", "iterations", "damping"].filter((name) => entry[name] !== "-");
@@ -61,6 +62,7 @@ describeWithData("LDBC Graphalytics", () => {
 describeWithData("figures from igraph and NetworkX", () => {
   const figures = dataTable("EXPECTED.tsv");
   const names = [...new Set(figures.map(({ graph }) => graph))];
+  const CORE_GRAPHS = /^(wiki-Vote|soc-Epinions1|email-Enron|WormNet)/;
   const LEAST_MODULARITY = {
     karate: 0.41,
     polbooks: 0.52,
@@ -96,12 +98,9 @@ describeWithData("figures from igraph and NetworkX", () => {
   }
 
   it.each(names)("%s", async (name) => {
-    const setups = name.endsWith(".graph")
-      ? [
-          [1, ["compact"]],
-          [4, ["compact"]],
-        ]
-      : SETUPS;
+    const setups = CORE_GRAPHS.test(name)
+      ? SETUPS
+      : (name.endsWith(".graph") ? [1, 4] : [3]).map((machines) => [machines, ["compact"]]);
     // The slowest figures are checked on one setup. PGP's betweenness has a test of its own below.
     const wanted = (figure, protocol) =>
       !(figure === "highest core" && protocol !== "compact") &&

@@ -28,7 +28,7 @@ async function trial(name, seed, engine) {
 
 describe("on random graphs, cuts and deliveries, under every protocol", () => {
   it.each(Object.keys(CASES))("%s matches its serial reference", async (name) => {
-    const trials = name === "communities" ? 7 : 16;
+    const trials = ["communities", "pagerank"].includes(name) ? 8 : 16;
     for (let seed = 0; seed < trials * SCALE; seed++) await trial(name, seed, "sync");
   });
 

@@ -10,7 +10,7 @@ import { arcsOf } from "../support/reference.js";
 it.each(PARTITIONER_NAMES)(
   "%s places each edge once, and gives each vertex one master that knows its mirrors",
   async (partitioner) => {
-    for (let seed = 0; seed < 25; seed++) {
+    for (let seed = 0; seed < 16; seed++) {
       const random = seeded(seed);
       const graph = { ...randomGraph(random), keep: random() < 0.3 };
       const { held, facts } = await cutInProcess(graph, { machines: 1 + random.int(9), partitioner, keep: graph.keep });

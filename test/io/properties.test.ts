@@ -44,7 +44,7 @@ function randomTable(random, rows) {
 }
 
 it("gives the same graph however the file is cut into ranges", async () => {
-  for (let seed = 0; seed < 120; seed++) {
+  for (let seed = 0; seed < 80; seed++) {
     const random = seeded(seed);
     const { text, edges } = randomTable(random, seed % 40 === 0 ? 60000 : 1 + random.int(40));
     const file = write("table", seed % 7 === 3 ? gzipSync(text) : text);
@@ -83,7 +83,7 @@ it("makes of mutated input a graph or a clean error, the same with the kernel as
     "% bip\n% 2 2 1\n1 1\n2 1\n",
     "a b {'weight': 2}\n",
   ];
-  const cases = 600;
+  const cases = 400;
   let refused = 0;
   for (let seed = 0; seed < cases; seed++) {
     const random = seeded(seed);

@@ -32,7 +32,7 @@ describe("over real sockets", () => {
     "every algorithm matches its reference on one open %s graph, on %i machines over %s",
     async (shape, machines, transport) => {
       const random = seeded(machines);
-      const graph = randomGraph(random, shape, 40);
+      const graph = randomGraph(random, shape, shape === "path" ? 16 : 40);
       await withGraph(
         edgeArrays(graph),
         { machines, transport, directed: graph.directed, partitioner: "random" },

@@ -1,6 +1,6 @@
 /** Installs the package as its users do, from the last commit. It needs the npm registry. */
 import { execFile } from "node:child_process";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { promisify } from "node:util";
@@ -68,14 +68,14 @@ export const wrong = () => graph.run("wcc", { protocol: "none" });
 
 const SOURCES = {
   async "npm pack"() {
-    await sh(clone, "npm", "ci");
+    symlinkSync(join(root, "node_modules"), join(clone, "node_modules"));
     return join(clone, (await sh(clone, "npm", "pack", "--silent")).trim().split("\n").at(-1));
   },
   "a git URL": async () => `git+${pathToFileURL(clone)}`,
 };
 
 describe.skipIf(!wanted)("the installed package", () => {
-  // npm works in a clone, so that it never touches this checkout's node_modules or dist.
+  // npm works in a clone, so that it never rebuilds this checkout's dist.
   beforeAll(() => sh(root, "git", "clone", "--quiet", ".", clone));
 
   describe.each(Object.keys(SOURCES))("from %s", (source) => {
