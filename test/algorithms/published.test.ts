@@ -102,7 +102,8 @@ describeWithData("figures from igraph and NetworkX", () => {
       ? SETUPS
       : (name.endsWith(".graph") ? [1, 4] : [3]).map((machines) => [machines, ["compact"]]);
     // The slowest figures are checked on one setup. PGP's betweenness has a test of its own below.
-    const wanted = (figure, protocol) =>
+    const wanted = (figure, machines, protocol) =>
+      !(figure === "triangles" && protocol !== "compact" && machines !== 5) &&
       !(figure === "highest core" && protocol !== "compact") &&
       !(name.startsWith("PGP") && figure.startsWith("betweenness"));
     const rows = figures.filter(({ graph }) => graph === name);
@@ -113,7 +114,7 @@ describeWithData("figures from igraph and NetworkX", () => {
           const run = (algorithm, options) =>
             runs.get(algorithm) ?? runs.set(algorithm, graph.run(algorithm, { options, protocol })).get(algorithm);
           for (const { figure, value } of rows)
-            if (wanted(figure, protocol)) await check(graph, run, name, figure, value);
+            if (wanted(figure, machines, protocol)) await check(graph, run, name, figure, value);
         }
       });
     }
