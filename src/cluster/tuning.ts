@@ -19,6 +19,8 @@ export const COMPILER_FLAGS = [
   "--no-liftoff",
   // With a worker on every core, a compiler thread only takes turns with the slow loop that waits for it.
   "--no-concurrent-osr",
+  // A warm loop would stay in the interpreter until enough others had joined it.
+  "--no-baseline-batch-compilation",
 ];
 
 /**

@@ -5,6 +5,7 @@ import { buildShard, type LocalEdges } from "./build.js";
 import { countEdges, type EdgeCounts, placeEdges } from "./placement.js";
 import { chooseReplicas } from "./replicas.js";
 import type { Shard } from "./shard.js";
+import { translate } from "./tables.js";
 
 /** Settles on a partitioner once the graph is known. `pairs` are this machine's edges. */
 export type PickPartitioner = (context: CutContext, pairs: Int32Array[]) => Promise<Partitioner>;
@@ -25,6 +26,6 @@ export async function cutGraph(peers: Peers, request: CutRequest): Promise<{ sha
   await placeEdges(peers, kind, store, partitioner, context);
 
   const { replicas, localOf } = await chooseReplicas(peers, kind, store.pairs(), context, partitioner.masters);
-  localOf.translate(store.pairs(), !directed);
+  translate(localOf, store.pairs(), !directed);
   return { shard: await buildShard(peers, replicas, request, partitioner.name), counts };
 }

@@ -9,6 +9,7 @@ import type { Peers } from "../net/peers.js";
 import type { Collector } from "./collector.js";
 import { WEIGHT_TYPES } from "./edge-store.js";
 import { renumber } from "./renumber.js";
+import { translate } from "./tables.js";
 import { indexText } from "./text-index.js";
 import type { VertexIds } from "./vertex-ids.js";
 
@@ -39,7 +40,7 @@ async function indexAny(peers: Peers, read: Collector, plain: boolean): Promise<
   for (const codes of [...read.edges.pairs(), read.vertices]) internAll(read.ids, codes);
   for (const [first, last] of read.ranges) for (let id = first; id <= last; id++) internPlain(read.ids, id);
   const { indexOf, starts, own } = await indexText(peers, read.ids);
-  indexOf.translate(read.edges.pairs());
+  translate(indexOf, read.edges.pairs());
   return { starts, own: plain ? new Int32Array(own.count).map((_, i) => Number(idText(own, i))) : own };
 }
 

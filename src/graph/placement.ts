@@ -9,7 +9,7 @@ import type { CutContext, Partitioner, PlaceEdge } from "../program/partitioner.
 import { assignEdges, refusePlacement } from "./assign.js";
 import type { EdgeStore } from "./edge-store.js";
 import { shuffle } from "./shuffle.js";
-import { IndexTable } from "./tables.js";
+import { countEnds } from "./tables.js";
 
 export type EdgeCounts = Pick<CutContext, "edges" | "inDegree" | "outDegree">;
 
@@ -20,8 +20,8 @@ export async function countEdges(
   pairs: readonly Int32Array[],
   { vertices, directed }: Pick<CutContext, "vertices" | "directed">,
 ): Promise<EdgeCounts> {
-  const outDegree = new IndexTable(vertices).count(pairs, "source", directed);
-  const inDegree = new IndexTable(vertices).count(pairs, "target", directed);
+  const outDegree = countEnds(vertices, pairs, "source", directed);
+  const inDegree = countEnds(vertices, pairs, "target", directed);
   await mergeEverywhere(peers, kind, outDegree, "add");
   await mergeEverywhere(peers, kind, inDegree, "add");
   const [edges] = await allReduce(peers, kind, [pairs.reduce((count, ends) => count + ends.length / 2, 0)]);

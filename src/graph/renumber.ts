@@ -3,7 +3,7 @@ import { viewAs } from "../arrays.js";
 import { mergeEverywhere } from "../net/collectives.js";
 import type { Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
-import { ByteTable, IndexTable } from "./tables.js";
+import { mark, translate } from "./tables.js";
 
 function rankLoop(present: Uint8Array, rankOf: Int32Array, members: Int32Array): number {
   let count = 0;
@@ -26,12 +26,12 @@ export async function renumber(
   lists: readonly Int32Array[],
   ranges: readonly [first: number, last: number][] = [],
 ): Promise<Int32Array> {
-  const present = new ByteTable(4 * ((greatest >>> 2) + 1));
-  present.mark(lists, 1);
-  for (const [first, last] of ranges) present.entries.fill(1, first, last + 1);
-  await mergeEverywhere(peers, kind, viewAs(Int32Array, present.entries), "or");
-  const [ranks, members] = [new IndexTable(greatest + 1), new Int32Array(greatest + 1)];
-  const count = rankLoop(present.entries, ranks.entries, members);
-  if (members[count - 1] !== count - 1) ranks.translate(lists);
+  const present = new Uint8Array(4 * ((greatest >>> 2) + 1));
+  mark(present, lists, 1);
+  for (const [first, last] of ranges) present.fill(1, first, last + 1);
+  await mergeEverywhere(peers, kind, viewAs(Int32Array, present), "or");
+  const [ranks, members] = [new Int32Array(greatest + 1), new Int32Array(greatest + 1)];
+  const count = rankLoop(present, ranks, members);
+  if (members[count - 1] !== count - 1) translate(ranks, lists);
   return members.subarray(0, count);
 }

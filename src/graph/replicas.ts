@@ -8,7 +8,7 @@ import type { Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
 import type { CutContext, Partitioner } from "../program/partitioner.js";
 import { EDGE_CLASSES, HAS_ANY, HAS_IN, HAS_OUT, type Replicas } from "./shard.js";
-import { ByteTable, IndexTable } from "./tables.js";
+import { mark, markEnds } from "./tables.js";
 
 const WANTED_EDGES = { any: 0, both: HAS_ANY, in: HAS_IN, out: HAS_OUT };
 /** From a replica's edge bits to its place in EDGE_CLASSES. */
@@ -120,17 +120,16 @@ export async function chooseReplicas(
   pairs: readonly Int32Array[],
   context: CutContext,
   preference: Partitioner["masters"] = "both",
-): Promise<{ replicas: Replicas; localOf: IndexTable }> {
+): Promise<{ replicas: Replicas; localOf: Int32Array }> {
   const { vertices, directed, seed } = context;
-  const table = new ByteTable(vertices);
-  if (directed) table.markEnds(pairs, HAS_OUT, HAS_IN);
-  else table.mark(pairs, HAS_ANY);
-  const edges = table.entries;
+  const edges = new Uint8Array(vertices);
+  if (directed) markEnds(edges, pairs, HAS_OUT, HAS_IN);
+  else mark(edges, pairs, HAS_ANY);
   const owners = new Uint8Array(vertices);
   const first = evenStarts(vertices, peers.machines)[peers.self];
   elect(await collectRange(peers, kind, edges), owners, first, WANTED_EDGES[preference], seed);
   await shareRanges(peers, kind, owners);
-  const localOf = new IndexTable(vertices);
-  const numbering = number(peers, byFallingDegree(context), owners, edges, localOf.entries);
-  return { replicas: await agreeOnSlots(peers, kind, numbering, localOf.entries), localOf };
+  const localOf = new Int32Array(vertices);
+  const numbering = number(peers, byFallingDegree(context), owners, edges, localOf);
+  return { replicas: await agreeOnSlots(peers, kind, numbering, localOf), localOf };
 }

@@ -7,7 +7,6 @@ import type { Peers } from "../net/peers.js";
 import { joinIds, packIds, pickIds, unpackIds } from "./id-list.js";
 import { allIntegers, compareIds, numericKeys, sortedPositions } from "./id-order.js";
 import { route } from "./routing.js";
-import { IndexTable } from "./tables.js";
 
 const SAMPLES_A_MACHINE = 256;
 
@@ -44,7 +43,7 @@ function rangeOfKey(splitters: IdList, keys: IdList, id: number): number {
 
 export interface TextIndex {
   /** The global index of each id that this machine met. */
-  indexOf: IndexTable;
+  indexOf: Int32Array;
   /** Where each machine's range of the id order begins, and last the vertex count. */
   starts: number[];
   /** This machine's range, in order. */
@@ -77,10 +76,10 @@ export async function indexText(peers: Peers, met: IdList): Promise<TextIndex> {
 
   const answers = await allToAll(peers, "ingress", (to) => batchOf(numbers[to].map((n) => indexOfNumber[n])));
   checkVertexCount(starts[peers.machines], "the graph");
-  const indexOf = new IndexTable(met.count);
+  const indexOf = new Int32Array(met.count);
   for (const { from, body } of answers) {
     const [ids, indices] = [routes.to(from), viewAs(Int32Array, body)];
-    for (let i = 0; i < ids.length; i++) indexOf.entries[ids[i]] = indices[i];
+    for (let i = 0; i < ids.length; i++) indexOf[ids[i]] = indices[i];
   }
   return { indexOf, starts, own: pickIds(table, sorted) };
 }

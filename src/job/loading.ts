@@ -89,7 +89,10 @@ export async function readPart(
 ): Promise<SavedPart> {
   const path = partPath(directory, part);
   const file = await openFile(path);
-  return readArchive<SavedPart>(file, path, saved.checksums[part], ({ shard }) => arenaAllocator(shard, file.size));
+  return readArchive<SavedPart>(file, path, saved.checksums[part], ({ shard }) => ({
+    arrays: [shard.in, shard.out].flatMap(Object.values),
+    take: arenaAllocator(shard, file.size),
+  }));
 }
 
 /** Turns a saved partition back into edges, each machine taking a run of its parts. */

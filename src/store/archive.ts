@@ -13,7 +13,7 @@ import { type Take, takeFresh } from "../wasm.js";
 const MAGIC = "GASWORKS";
 const ARCHIVE_VERSION = 1;
 const PREFIX_BYTES = 20;
-const PIECE_BYTES = 16 * 2 ** 20;
+const PIECE_BYTES = 2 * 2 ** 20;
 const TYPES: Record<string, ArrayType<NumberArray>> = {
   Float64Array,
   Float32Array,
@@ -77,36 +77,50 @@ function parseValue(text: string, arrays: readonly unknown[]): unknown {
 
 /**
  * Reads and closes `source`. A file that is not whole, or not the one with this checksum, is refused by name.
- * `allocatorFor` says where the arrays go, given the value with only the `length` of each array in it.
+ * `placesOf` is given the value with only the `length` of each array in it, and says where some of those go.
  */
 export async function readArchive<T>(
   source: ByteSource,
   name: string,
   checksum: number,
-  allocatorFor?: (outline: T) => Take,
+  placesOf?: (outline: T) => { arrays: unknown[]; take: Take },
 ): Promise<T> {
-  let take = takeFresh;
+  // Pieces are checked here while they are in the cache. And in a virtual machine, a page that the system had filled
+  // would fault a second time when it was used.
+  const stage = Buffer.allocUnsafeSlow(Math.min(PIECE_BYTES, source.size));
   const damaged = (how: string): InputError => new InputError(`${name} is damaged: ${how}`);
   let position = 0;
-  async function read<A extends NumberArray>(Type: ArrayType<A>, length: number): Promise<A> {
+  async function read<A extends NumberArray>(
+    Type: ArrayType<A>,
+    length: number,
+    take = takeFresh,
+  ): Promise<[array: A, crc: number]> {
     if (position + length * Type.BYTES_PER_ELEMENT > source.size) throw damaged("it is cut short");
     const array = take(Type, length);
-    for (const piece of piecesOf(array)) position += await source.read(piece, position);
-    return array;
+    let crc = 0;
+    for (const piece of piecesOf(array)) {
+      const staged = stage.subarray(0, piece.length);
+      position += await source.read(staged, position);
+      crc = crc32(staged, crc);
+      piece.set(staged);
+    }
+    return [array, crc];
   }
   try {
-    const prefix = Buffer.from(await read(Uint8Array, PREFIX_BYTES));
+    const prefix = Buffer.from((await read(Uint8Array, PREFIX_BYTES))[0]);
     if (prefix.toString("latin1", 0, MAGIC.length) !== MAGIC) throw damaged("it does not begin as it should");
     refuseNewer(name, prefix.readUInt32LE(8), ARCHIVE_VERSION);
-    const text = await read(Uint8Array, prefix.readUInt32LE(12));
-    if (prefix.readUInt32LE(8) < 1 || crc32(text) !== prefix.readUInt32LE(16)) throw damaged("its checksum is wrong");
-    if (crc32(text) !== checksum) throw damaged("it is not the file that was written with the others");
+    const [text, headerCrc] = await read(Uint8Array, prefix.readUInt32LE(12));
+    if (prefix.readUInt32LE(8) < 1 || headerCrc !== prefix.readUInt32LE(16)) throw damaged("its checksum is wrong");
+    if (headerCrc !== checksum) throw damaged("it is not the file that was written with the others");
     const header: Header = JSON.parse(Buffer.from(text).toString());
-    take = allocatorFor?.(parseValue(header.value, header.arrays) as T) ?? take;
+    const places = placesOf?.(parseValue(header.value, header.arrays) as T);
     const arrays: NumberArray[] = [];
-    for (const { type, length, crc } of header.arrays) {
-      arrays.push(await read(TYPES[type], length));
-      if (checksumOf(arrays[arrays.length - 1]) !== crc) throw damaged("its checksum is wrong");
+    for (const described of header.arrays) {
+      const take = places?.arrays.includes(described) ? places.take : takeFresh;
+      const [array, crc] = await read(TYPES[described.type], described.length, take);
+      if (crc !== described.crc) throw damaged("its checksum is wrong");
+      arrays.push(array);
     }
     if (position !== source.size) throw damaged("it is longer than it should be");
     return parseValue(header.value, arrays) as T;
