@@ -30,17 +30,15 @@ export function rowLoop({ offsets, neighbours, weights }: Adjacency, edge: Edge,
   };
 }
 
-/** Stores the sums of the replicas from `first` on, and adds those that changed to `moved`. */
-export function storeLoop(
-  partial: Float64Array,
-  moved: IndexSet | undefined,
-): (sums: Float64Array, first: number) => void {
-  return (sums, first) => {
-    for (let i = 0; moved !== undefined && i < sums.length; i++) {
-      const old = partial[first + i];
-      if (sums[i] !== old && !(Number.isNaN(sums[i]) && Number.isNaN(old))) moved.add(first + i);
+/** Stores the first `sums` as those of the listed replicas, and adds those that changed to `moved`. */
+export function storeLoop(sums: Float64Array, partial: Float64Array, moved: IndexSet | undefined): ListLoop {
+  return (list, from, to) => {
+    for (let i = from; i < to; i++) {
+      const v = list[i];
+      const sum = sums[i];
+      if (moved !== undefined && sum !== partial[v] && !(Number.isNaN(sum) && Number.isNaN(partial[v]))) moved.add(v);
+      partial[v] = sum;
     }
-    partial.set(sums, first);
   };
 }
 

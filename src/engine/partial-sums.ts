@@ -11,14 +11,13 @@ import type { Scene } from "./run.js";
 export class PartialSums {
   private readonly edges: Adjacency[];
   private readonly pull: ListLoop;
-  private readonly summer: RowSummer | undefined;
-  private readonly store: ReturnType<typeof storeLoop>;
+  private readonly kernel: (RowSummer & { store: ListLoop }) | undefined;
 
   constructor(
     private readonly scene: Scene,
     { over, reads = [], sum, edge }: NonNullable<Iteration["gather"]>,
-    partial: Float64Array,
-    moved: IndexSet | undefined,
+    private readonly partial: Float64Array,
+    private readonly moved: IndexSet | undefined,
   ) {
     if (!edge && reads.length !== 1) throw new Error("a gather without an edge function must read exactly one column");
     this.edges = adjacencies(scene.shard, over);
@@ -32,24 +31,45 @@ export class PartialSums {
     );
 
     const plain = !edge && sum.kind === "additive" && column instanceof Float64Array && !second && !first.weights;
-    this.summer = plain ? rowSummer(first, column) : undefined;
-    this.store = privateCopy(storeLoop)(partial, moved);
+    const summer = plain ? rowSummer(first, column) : undefined;
+    this.kernel = summer && { ...summer, store: privateCopy(storeLoop)(summer.sums, partial, moved) };
   }
 
   gatherAt(replicas: Int32Array): void {
-    overList(replicas, this.pull);
-    this.scene.run.meter.edgesExamined += arcsOf(this.edges, replicas);
+    const { kernel } = this;
+    const arcs = arcsOf(this.edges, replicas);
+    this.scene.run.meter.edgesExamined += arcs;
+    // The kernel needs a copy of every value.
+    if (!kernel || arcs < this.partial.length) {
+      overList(replicas, this.pull);
+      return;
+    }
+    kernel.load();
+    for (let from = 0; from < replicas.length; from += kernel.sums.length) {
+      const rows = replicas.subarray(from, from + kernel.sums.length);
+      kernel.sumListed(rows);
+      overList(rows, kernel.store);
+    }
   }
 
   private gatherBetween(from: number, to: number): void {
-    if (this.summer) this.summer.sum(from, to, this.store);
-    else overList(this.scene.everyone.subarray(from, to), this.pull);
+    const { kernel, scene } = this;
+    if (!kernel) {
+      overList(scene.everyone.subarray(from, to), this.pull);
+      return;
+    }
+    for (let first = from; first < to; first += kernel.sums.length) {
+      const count = Math.min(kernel.sums.length, to - first);
+      kernel.sumRows(first, count);
+      if (this.moved) overList(scene.everyone.subarray(first, first + count), kernel.store);
+      else this.partial.set(kernel.sums.subarray(0, count), first);
+    }
   }
 
   /** Returns what does the same at every master. No value may change before that is called. */
   gatherAtMirrors(): () => void {
     const { masters, index } = this.scene.shard;
-    this.summer?.load();
+    this.kernel?.load();
     this.gatherBetween(masters, index.length);
     this.scene.run.meter.edgesExamined += arcCount(this.edges);
     return () => this.gatherBetween(0, masters);

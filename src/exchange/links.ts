@@ -29,6 +29,7 @@ export class Links {
   private readonly encoder: Encoder;
   private readSlots: Int32Array = new Int32Array(0);
   private scratch: Float64Array = new Float64Array(0);
+  private marks: Uint8Array | undefined;
   private readonly lists = new Map<string, Int32Array>();
 
   constructor(
@@ -77,12 +78,29 @@ export class Links {
   slotsOfMasters(masters: Int32Array, edges: number, set: IndexSet): Int32Array {
     const { slotOffsets, slots, slotEdges } = this.shard;
     if (masters.length === this.shard.masters) return this.slotsOf({ side: "masters", edges });
+    if (masters.length > Math.max(slots.length, this.shard.masters) >>> 2)
+      return this.slotsOfMany(masters, edges, set.list);
     for (let i = 0; i < masters.length; i++) {
       for (let k = slotOffsets[masters[i]], end = slotOffsets[masters[i] + 1]; k < end; k++) {
         if (slotEdges[slots[k]] & edges) set.add(slots[k]);
       }
     }
     return set.takeSorted();
+  }
+
+  /** Looks at every slot instead, with no branch to mispredict. */
+  private slotsOfMany(masters: Int32Array, edges: number, into: Int32Array): Int32Array {
+    const { slotMaster } = this.shard;
+    const every = this.slotsOf({ side: "masters", edges });
+    this.marks ??= new Uint8Array(this.shard.masters);
+    const marks = this.marks.fill(0);
+    for (let i = 0; i < masters.length; i++) marks[masters[i]] = 1;
+    let count = 0;
+    for (let i = 0; i < every.length; i++) {
+      into[count] = every[i];
+      count += marks[slotMaster[every[i]]];
+    }
+    return into.subarray(0, count);
   }
 
   /** One batch for each machine that any of the ascending `slots` leads to. */

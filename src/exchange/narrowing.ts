@@ -15,10 +15,20 @@ const MOST_BITS = 40;
 export class Grid {
   private readonly high: number;
   private readonly low: number;
+  private readonly splitter: number;
 
   constructor(readonly bits: number) {
     this.high = 2 ** (bits - 20);
     this.low = 2 ** (bits - 52);
+    this.splitter = 2 ** (52 - bits) + 1;
+  }
+
+  /** A nearest value on the grid. Veltkamp's splitting finds it several times as fast as going by its place does. */
+  round(value: number): number {
+    const size = Math.abs(value);
+    if (!(size > 1e-290 && size < 1e290)) return this.valueAt(this.placeOf(value));
+    const scaled = this.splitter * value;
+    return scaled - (scaled - value);
   }
 
   placeOf(value: number): number {

@@ -63,10 +63,10 @@ export class Partials {
     for (let i = 0; i < slots.length; i++) {
       const slot = slots[i];
       if (Math.abs(partial[slot] - given[slot]) < slack * Math.abs(partial[slot])) continue;
-      const place = grid.placeOf(partial[slot]);
-      const steps = place - grid.placeOf(given[slot]);
+      const rounded = grid.round(partial[slot]);
+      const steps = grid.placeOf(rounded) - grid.placeOf(given[slot]);
       if (steps === 0) continue;
-      given[slot] = grid.valueAt(place);
+      given[slot] = rounded;
       sending[count] = slot;
       values[count++] = steps;
     }

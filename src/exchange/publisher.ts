@@ -14,6 +14,12 @@ function markChanged({ column, copy }: Published, masters: Int32Array, changed: 
   for (let i = 0; i < masters.length; i++) if (!same(column[masters[i]], copy[masters[i]])) changed.add(masters[i]);
 }
 
+function allChanged({ column, copy }: Published, slots: Int32Array, slotMaster: Int32Array): boolean {
+  for (let i = 0; i < slots.length; i++)
+    if (same(column[slotMaster[slots[i]]], copy[slotMaster[slots[i]]])) return false;
+  return true;
+}
+
 function markChangedSlots(
   { column, copy }: Published,
   slots: Int32Array,
@@ -54,12 +60,13 @@ function holdBack({ column, copy }: Published, masters: Int32Array, threshold: n
   for (let i = 0; i < masters.length; i++) {
     const v = masters[i];
     if (Math.abs(column[v] - copy[v]) < threshold * Math.abs(column[v])) column[v] = copy[v];
-    else if (grid) column[v] = grid.valueAt(grid.placeOf(column[v]));
+    else if (grid) column[v] = grid.round(column[v]);
   }
 }
 
 function remember({ column, copy }: Published, masters: Int32Array): void {
-  if (masters.length === copy.length) copy.set(column.subarray(0, copy.length));
+  // The others are equal already, and copying all is faster than picking out many.
+  if (masters.length > copy.length >>> 3) copy.set(column.subarray(0, copy.length));
   else for (let i = 0; i < masters.length; i++) copy[masters[i]] = column[masters[i]];
 }
 
@@ -100,7 +107,7 @@ export class Publisher {
     const moved = changed.members().subarray(before);
     const slots = links.slotsOfMasters(links.protocol.compact ? moved : applied, edges, this.sendingSlots);
     const batches = this.packSlots(slots, grid);
-    for (const published of columns) remember(published, applied);
+    for (const published of columns) remember(published, moved);
     return batches;
   }
 
@@ -109,11 +116,10 @@ export class Publisher {
     const { links, columns, edges, sendingSlots } = this;
     if (columns.length === 0) return [];
     const every = links.slotsOf({ side: "masters", edges });
-    if (links.protocol.compact)
-      for (const published of columns) markChangedSlots(published, every, links.shard.slotMaster, sendingSlots);
-    const all = !links.protocol.compact || sendingSlots.size === every.length;
-    const changed = all ? sendingSlots.take() : sendingSlots.takeSorted();
-    const batches = this.packSlots(all ? every : changed, undefined);
+    const { slotMaster } = links.shard;
+    const all = !links.protocol.compact || columns.some((published) => allChanged(published, every, slotMaster));
+    if (!all) for (const published of columns) markChangedSlots(published, every, slotMaster, sendingSlots);
+    const batches = this.packSlots(all ? every : sendingSlots.takeSorted(), undefined);
     for (const { column, copy } of columns) copy.set(column.subarray(0, copy.length));
     return batches;
   }

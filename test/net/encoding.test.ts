@@ -77,9 +77,10 @@ it("takes the smallest form", () => {
 it("rounds to a grid within the error allowed, and refines it as rounds go by", () => {
   const random = seeded(1);
   for (let trial = 0; trial < 2000; trial++) {
-    const [allowed, value] = [10 ** -(1 + 9 * random()), (random() - 0.5) * 10 ** (200 * (random() - 0.5))];
+    const [allowed, value] = [10 ** -(1 + 9 * random()), (random() - 0.5) * 10 ** (600 * (random() - 0.5))];
     const grid = gridFor(allowed, 0);
-    const rounded = grid.valueAt(grid.placeOf(value));
+    const rounded = grid.round(value);
+    expect(grid.valueAt(grid.placeOf(value))).toBe(rounded);
     expect(Math.abs(rounded / value - 1)).toBeLessThanOrEqual(allowed / 4);
     const finer = gridFor(allowed, 100);
     expect(finer.bits).toBeGreaterThan(grid.bits);
