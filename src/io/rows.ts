@@ -3,6 +3,7 @@ import { serialize } from "node:v8";
 import type { NumberArray } from "../arrays.js";
 import { MAX_NUMBER_BYTES, writeAscii, writeNatural, writeNumber } from "./digits.js";
 import { type IdList, idText } from "./id-table.js";
+import { type NumberColumn, writeNumberRows } from "./number-rows.js";
 
 export type ResultFormat = "tsv" | "csv" | "jsonl" | "parquet";
 export type TextFormat = Exclude<ResultFormat, "parquet">;
@@ -41,15 +42,24 @@ export function encodeRows(format: ResultFormat, fields: RowField[], integerIds:
     if ("count" in values) room += 6 * (values.offsets[rows] - values.offsets[0]);
   }
   const out = Buffer.allocUnsafeSlow(room);
-  let at = 0;
-  for (let row = 0; row < rows; row++) {
+  const writeRow = (start: number, row: number): number => {
+    let at = start;
     for (let i = 0; i < writers.length; i++) {
       const prefix = before[i];
       for (let j = 0; j < prefix.length; j++) out[at++] = prefix[j];
       at = writers[i](out, at, row);
     }
-    at = writeAscii(out, at, after);
-  }
+    return writeAscii(out, at, after);
+  };
+  const json = format === "jsonl";
+  const numbers = fields.flatMap(({ type, values }, i): NumberColumn[] => {
+    if ("count" in values || (type === "id" && json && !integerIds)) return [];
+    const [absent, text] = type === "id" ? [-1, ""] : [Infinity, "Infinity"];
+    return [{ values, before: before[i], absent, absentText: json ? "null" : text }];
+  });
+  if (numbers.length === fields.length) return out.subarray(0, writeNumberRows(numbers, after, out, writeRow));
+  let at = 0;
+  for (let row = 0; row < rows; row++) at = writeRow(at, row);
   return out.subarray(0, at);
 }
 

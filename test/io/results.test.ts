@@ -6,7 +6,6 @@ import { parse } from "csv-parse/sync";
 import { asyncBufferFromFile, parquetReadObjects } from "hyparquet";
 import { describe, expect, it } from "vitest";
 import { checkWritable, openAtomicFile, writeFileAtomic } from "../../src/io/atomic-file.js";
-import { MAX_NUMBER_BYTES, writeNumber } from "../../src/io/digits.js";
 import { IdTable } from "../../src/io/id-table.js";
 import { openResultFile, resultFormatOf } from "../../src/io/result-file.js";
 import { encodeRows } from "../../src/io/rows.js";
@@ -92,10 +91,10 @@ describe("rows", () => {
       const value = 10 ** (random() * 60 - 42);
       values.push(value, Math.fround(value), Number(value.toPrecision(1 + (i % 17))));
     }
-    const out = Buffer.alloc(MAX_NUMBER_BYTES);
-    expect(values.filter((value) => out.toString("latin1", 0, writeNumber(out, 0, value)) !== String(value))).toEqual(
-      [],
-    );
+    const bytes = encodeRows("tsv", [{ name: "x", type: "number", values: Float64Array.from(values) }], true);
+    const lines = Buffer.from(bytes).toString().split("\n");
+    expect(lines).toHaveLength(values.length + 1);
+    expect(values.filter((value, i) => lines[i] !== String(value))).toEqual([]);
   });
 });
 
