@@ -86,7 +86,7 @@ for (const name of settings.graphs) {
   await withScratch(async (folder) => {
     const graph = await writeGraph(name, folder, settings.undirected);
     await benchmark(graph, contenders);
-    if (settings.own) await printOwnFigures(graph, settings.machines, settings.runs);
+    if (settings.own) await printOwnFigures(graph, settings.machines, settings.runs, settings.gap);
   });
 }
 console.log(

@@ -2,10 +2,16 @@
 import { openGraph } from "../../src/index.js";
 import { runFresh } from "../support/execute.js";
 import { median, printTable, spread, threeDigits } from "../support/tables.js";
+import { gap } from "./gap.js";
 import { readFlags } from "./gasworks.js";
 import { type BenchGraph, ROUNDS } from "./tasks.js";
 
-export async function printOwnFigures(graph: BenchGraph, machines: number, runs: number): Promise<void> {
+export async function printOwnFigures(
+  graph: BenchGraph,
+  machines: number,
+  runs: number,
+  gapFolder: string | undefined,
+): Promise<void> {
   const pagerank = async (source: string, count: number): ReturnType<typeof runFresh> =>
     runFresh([
       "pagerank",
@@ -24,11 +30,17 @@ export async function printOwnFigures(graph: BenchGraph, machines: number, runs:
     saved: [],
     sixth: [],
   };
+  /** How much a second core gives on this hardware, on 1 thread and on all. */
+  const ceiling: number[][] = [[], []];
   for (let run = 0; run < runs; run++) {
     const { seconds } = (await pagerank(graph.plain, machines)).report;
     figures.many.push(seconds.compute);
     figures.text.push(seconds.load + seconds.partition);
     figures.one.push((await pagerank(graph.plain, 1)).report.seconds.compute);
+    for (const [i, threads] of gapFolder ? [1, machines].entries() : []) {
+      const { round } = await gap(gapFolder as string, threads).measure(graph, 0, ["round"]);
+      ceiling[i].push(ROUNDS * (round?.value ?? Number.NaN));
+    }
 
     const open = await openGraph(graph.plain, { machines, directed: graph.directed, header: false });
     try {
@@ -55,6 +67,7 @@ export async function printOwnFigures(graph: BenchGraph, machines: number, runs:
   printTable(`${graph.name}: Gasworks beside itself`, [
     ["Seconds", "First", "Second", "Ratio"],
     row(`PageRank on 1 machine, and on ${machines}`, figures.one, figures.many),
+    ...(gapFolder ? [row("The same for GAP's threads", ceiling[0], ceiling[1])] : []),
     row("Opening a saved partition, and the text", figures.saved, figures.text),
     row("PageRank as the sixth algorithm on an open graph, and in a fresh job", figures.sixth, figures.many),
   ]);
