@@ -7,7 +7,7 @@ export type Kernel<Name extends string> = Record<Name, (...numbers: number[]) =>
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object, imports: object) => { exports: unknown };
-  Memory: new (pages: { initial: number }) => { buffer: ArrayBuffer };
+  Memory: new (pages: { initial: number; maximum: number }) => { buffer: ArrayBuffer };
 };
 
 /** A 32-bit address must reach it all. */
@@ -30,7 +30,9 @@ export class WasmMemory {
   private readonly memory: { buffer: ArrayBuffer };
 
   constructor(bytes: number) {
-    this.memory = new WebAssembly.Memory({ initial: Math.ceil(bytes / 2 ** 16) });
+    const pages = Math.ceil(bytes / 2 ** 16);
+    // Without a maximum, V8 under `ulimit -v` first tries for 4 GiB, and collects garbage at each failure.
+    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
   }
 
   get buffer(): ArrayBuffer {
