@@ -43,10 +43,6 @@ export function overList(list: Int32Array, loop: ListLoop): void {
   for (let from = 0; from < list.length; from += CHUNK) loop(list, from, Math.min(list.length, from + CHUNK));
 }
 
-export function overLists(lists: readonly Int32Array[], loop: ListLoop): void {
-  for (const list of lists) overList(list, loop);
-}
-
 // A driver that has met only one loop inlines it, and the loop's arrays are then no longer constants. So each driver
 // meets two here, for long enough that V8 takes note.
 for (const idle of [(): number => 0, (): number => 1]) {

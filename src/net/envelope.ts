@@ -28,7 +28,7 @@ export class MalformedMessage extends Error {
 }
 
 /** Views of `bytes` that each fit a frame. */
-export function splitIntoFrames(bytes: Uint8Array): Uint8Array[] {
+function splitIntoFrames(bytes: Uint8Array): Uint8Array[] {
   const frames: Uint8Array[] = [];
   for (let at = 0; at < bytes.length; at += FRAME_BYTES) frames.push(bytes.subarray(at, at + FRAME_BYTES));
   return frames;

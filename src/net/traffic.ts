@@ -21,7 +21,7 @@ export interface Sent {
   computeBytesTo: number[];
 }
 
-export function noVolume(): Volume {
+function noVolume(): Volume {
   return { records: 0, messages: 0, bytes: 0 };
 }
 
