@@ -1,3 +1,6 @@
+import { existsSync } from "node:fs";
+import { InputError } from "../errors.js";
+import { ALGORITHM_NAMES } from "../index.js";
 import { COMPARE_DEFAULTS, type CompareOptions, compare } from "../library/compare.js";
 import { comparisonCsv, comparisonTable, TABLE_NOTES } from "../report/comparison.js";
 import { describeGraph, describeOptions } from "../report/format.js";
@@ -54,6 +57,8 @@ export const compareCommand = defineCommand({
   async run(invocation) {
     const { words, flags, algorithmOptions, terminal } = invocation;
     const source = graphSource(words, "compare");
+    if (ALGORITHM_NAMES.includes(source[0]) && !existsSync(source[0]))
+      throw new InputError(`${source[0]} is an algorithm. Did you mean "--algorithm ${source[0]}"?`);
     const { csv, html } = flags;
     const inputs = [...source, flags.algorithm, flags.vertices, flags.hosts, flags.key, ...(flags.partitioners ?? [])];
     checkOutputs({ json: flags.json && "-", csv, html }, inputs);

@@ -1,8 +1,8 @@
 import { InputError } from "../errors.js";
 import { type Graph500Options, type Graph500Result, graph500 } from "../index.js";
 import { alignColumns, describeRun, formatCount, formatSeconds } from "../report/format.js";
-import { defineCommand } from "./command.js";
-import { CLUSTER_FLAGS, SEED_FLAG } from "./graph-flags.js";
+import { defineCommand, type Flags } from "./command.js";
+import { CLUSTER_FLAGS, pick, SEED_FLAG } from "./graph-flags.js";
 import { jsonText } from "./outputs.js";
 import { JOB_FLAGS } from "./run.js";
 import { linesOf } from "./terminal.js";
@@ -26,16 +26,20 @@ function summary(result: Graph500Result): string[] {
   ];
 }
 
+const BENCHMARK_FLAGS = {
+  scale: { value: "S", number: "integer", description: "The graph has 2^S vertices. Required" },
+  edgeFactor: { value: "N", number: "integer", description: "Edges for each vertex. Default: 16" },
+  searches: { value: "N", number: "integer", description: "Roots to search from. Default: 64" },
+  seed: SEED_FLAG,
+} as const satisfies Flags;
+
 export const graph500Command = defineCommand({
   name: "graph500",
   takes: "--scale S",
   summary: "Run the Graph500 breadth-first search benchmark",
   flags: {
     Benchmark: {
-      scale: { value: "S", number: "integer", description: "The graph has 2^S vertices. Required" },
-      edgeFactor: { value: "N", number: "integer", description: "Edges for each vertex. Default: 16" },
-      searches: { value: "N", number: "integer", description: "Roots to search from. Default: 64" },
-      seed: SEED_FLAG,
+      ...BENCHMARK_FLAGS,
       json: { description: "Print the figures as JSON" },
     },
     Job: JOB_FLAGS,
@@ -48,7 +52,8 @@ export const graph500Command = defineCommand({
       throw new InputError(`graph500 makes its own graph, so "${words[0]}" has no place: give --scale S`);
     if (flags.scale === undefined) throw new InputError("graph500 needs --scale S, for a graph of 2^S vertices");
     const { onProgress, onNotice } = terminal;
-    const result = await graph500({ ...(flags as Graph500Options), signal, onProgress, onNotice });
+    const given = pick(flags, { ...BENCHMARK_FLAGS, ...JOB_FLAGS, ...CLUSTER_FLAGS });
+    const result = await graph500({ ...(given as Graph500Options), signal, onProgress, onNotice });
     await terminal.answer(flags.json ? jsonText(result) : linesOf(summary(result)));
   },
 });

@@ -12,6 +12,7 @@ import type { Column, Direction, Iteration, Relaxation, Tally, Wave, WaveSpec } 
 import { min, type Sum } from "../program/sums.js";
 import { sumAmongNeighbours } from "./among-neighbours.js";
 import { runAsynchronously } from "./async-engine.js";
+import { checkIteration, checkRelaxation, checkSum, checkTally, checkWave } from "./check-step.js";
 import { contractShard } from "./contract.js";
 import { IterateStep } from "./iterate.js";
 import { reduceLoop, visitLoop } from "./iterate-loops.js";
@@ -61,6 +62,8 @@ export class GraphView implements Graph {
 
   degree(v: LocalIndex, over: Direction): number {
     const { inDegree, outDegree } = this.#shard;
+    if (v >= inDegree.length)
+      throw new Error("degree cannot be used in edge or when: copy it to a column, and read that");
     if (over === "all" && this.directed) return inDegree[v] + outDegree[v];
     return over === "in" ? inDegree[v] : outDegree[v];
   }
@@ -105,6 +108,7 @@ export class GraphView implements Graph {
   }
 
   reduce(by: Sum, term: (v: LocalIndex) => number): Promise<number> {
+    checkSum(by);
     return this.#run.journal.call(async () => {
       const sum = sumInChunks(this.#shard.masters, by.identity, this.#loop(reduceLoop)(by, term));
       return (await allReduce(this.#run.settings.peers, "control", [sum], by.combine))[0];
@@ -129,6 +133,7 @@ export class GraphView implements Graph {
   }
 
   iterate(spec: Iteration): Promise<number[]> {
+    checkIteration(spec);
     return this.#run.journal.call(async () => {
       const step = new IterateStep(this.#scene, spec);
       if (spec.rounds !== undefined) this.#run.needsRounds();
@@ -142,14 +147,17 @@ export class GraphView implements Graph {
   }
 
   relax(spec: Relaxation): Promise<void> {
+    checkRelaxation(spec);
     return this.#run.journal.call(() => this.#relax(spec));
   }
 
   wave(spec: WaveSpec): Wave {
+    checkWave(spec);
     return new LaneWave(this.#scene, spec);
   }
 
   tally(spec: Tally): Promise<void> {
+    checkTally(spec);
     this.#run.needsRounds();
     return this.#run.journal.call(() => tally(this.#scene, spec));
   }

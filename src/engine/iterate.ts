@@ -23,14 +23,6 @@ const DENSE_SHARE = 1 / 12;
 /** The share of a step's tolerance that compact partial sums take. The published values take the rest. */
 const PARTIALS_SHARE = 0.4;
 
-function check({ rounds, total, scatter, start, tolerance }: Iteration): void {
-  if (rounds !== undefined && !(Number.isInteger(rounds) && rounds >= 0)) throw new Error(`rounds cannot be ${rounds}`);
-  if (rounds !== undefined && (scatter || tolerance))
-    throw new Error("a step with rounds has no scatter and no tolerance");
-  if (total && rounds === undefined) throw new Error("a step with a total needs rounds");
-  if (start && !scatter) throw new Error("a step with a start needs a scatter");
-}
-
 /**
  * Gather-Apply-Scatter for any sum. Each replica keeps its partial sum, and each master its mirrors'.
  *
@@ -72,7 +64,6 @@ export class IterateStep implements Stepper {
     private readonly scene: Scene,
     private readonly spec: Iteration,
   ) {
-    check(spec);
     const { shard, links, run } = scene;
     const { gather, scatter, tolerance = 0 } = spec;
     const replicas = shard.index.length;

@@ -1,8 +1,9 @@
-import { promisify } from "node:util";
-import { gzip } from "node:zlib";
-import { checkWritable, openAtomicFile } from "./atomic-file.js";
+import { InputError } from "../errors.js";
+import { checkWritable } from "./atomic-file.js";
 import { writeNatural } from "./digits.js";
 import { type EdgeBlock, generateEdges, parseGenerator } from "./generators.js";
+import { openMaybeGzipped } from "./gzip-file.js";
+import { resultFormatOf } from "./result-file.js";
 
 /** Two ids of ten digits, a weight of three, and a byte after each. */
 const MAX_LINE_BYTES = 26;
@@ -19,16 +20,16 @@ export async function generateGraph(
   const { seed = 1, weights = true, signal } = options;
   const generator = parseGenerator(spec);
   checkWritable(out, "--out");
-  // Each block is a gzip member of its own, which every reader of gzip joins.
-  const pack = /\.gz$/i.test(out) ? (text: Uint8Array) => promisify(gzip)(text, { level: 3 }) : undefined;
-  const file = await openAtomicFile(out);
+  const format = resultFormatOf(out);
+  if (format === "parquet" || format === "jsonl")
+    throw new InputError(`--out ${out}: a generated graph is written as lines of text, so name it .txt or .csv`);
+  const separator = (format === "csv" ? "," : " ").charCodeAt(0);
+  const file = await openMaybeGzipped(out);
   try {
-    if (pack && generator.edges === 0) await file.write(await pack(new Uint8Array(0)));
     for (const block of generateEdges(generator, seed, [0, generator.edges], weights)) {
       signal?.throwIfAborted();
       if (file.abandoned) break;
-      const text = edgeLines(block);
-      await file.write(pack ? await pack(text) : text);
+      await file.write(edgeLines(block, separator));
     }
     await file.commit();
   } finally {
@@ -37,15 +38,15 @@ export async function generateGraph(
   return { vertices: generator.vertices, edges: generator.edges };
 }
 
-function edgeLines({ ends, weights, count }: EdgeBlock): Uint8Array {
+function edgeLines({ ends, weights, count }: EdgeBlock, separator: number): Uint8Array {
   const out = Buffer.allocUnsafe(count * MAX_LINE_BYTES);
   let at = 0;
   for (let i = 0; i < count; i++) {
     at = writeNatural(out, at, ends[2 * i]);
-    out[at++] = 32;
+    out[at++] = separator;
     at = writeNatural(out, at, ends[2 * i + 1]);
     if (weights) {
-      out[at++] = 32;
+      out[at++] = separator;
       at = writeNatural(out, at, weights[i] | 0);
     }
     out[at++] = 10;

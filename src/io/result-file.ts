@@ -1,6 +1,6 @@
 /** Joins the machines' blocks of rows into one file, on the coordinator. */
 import { extname } from "node:path";
-import { openAtomicFile } from "./atomic-file.js";
+import { openMaybeGzipped, withoutGzipEnding } from "./gzip-file.js";
 import { type ResultFormat, SEPARATORS, textCell } from "./rows.js";
 
 export interface ResultField {
@@ -16,13 +16,13 @@ export interface ResultFile {
 }
 
 export function resultFormatOf(path: string): ResultFormat {
-  const extension = extname(path).slice(1).toLowerCase();
+  const extension = extname(withoutGzipEnding(path)).slice(1).toLowerCase();
   return extension === "csv" || extension === "jsonl" || extension === "parquet" ? extension : "tsv";
 }
 
 export async function openResultFile(path: string, fields: ResultField[], integerIds: boolean): Promise<ResultFile> {
   const format = resultFormatOf(path);
-  const file = await openAtomicFile(path);
+  const file = await openMaybeGzipped(path);
   if (format === "parquet") return (await import("./parquet-result.js")).parquetResult(file, fields, integerIds);
   let header =
     format === "jsonl" ? "" : `${fields.map(({ name }) => textCell(format, name)).join(SEPARATORS[format])}\n`;

@@ -26,7 +26,13 @@ function digestOf(source: Uint8Array): string {
 
 export async function locate(what: "algorithm" | "partitioner", given: string): Promise<ModuleRef> {
   const names = what === "algorithm" ? ALGORITHM_NAMES : PARTITIONER_NAMES;
-  if (!/[/\\]|\.[cm]?[jt]s$/.test(given)) return { name: oneOf(what, given, names) };
+  if (!/[/\\]|\.[cm]?[jt]s$/.test(given)) {
+    const file = names.includes(given)
+      ? undefined
+      : [".ts", ".mjs", ".js"].map((ending) => given + ending).find(existsSync);
+    if (file) throw new InputError(`unknown ${what} "${given}". Did you mean "./${file}"?`);
+    return { name: oneOf(what, given, names) };
+  }
   const source = await readFile(given).catch((error) => {
     throw new InputError(
       `cannot read the ${what} ${given}: ${existsSync(given) ? messageOf(error) : "there is no such file"}`,

@@ -63,8 +63,10 @@ export async function graph500(given: Graph500Options): Promise<Graph500Result> 
   const options = { searches: checkNumber("searches", given.searches ?? 64, { type: "integer", min: 1 }) };
   const protocol = oneOf("protocol", given.protocol ?? "compact", PROTOCOLS);
   const engine = oneOf("engine", given.engine ?? "sync", ENGINES);
+  const own = { scale: undefined, edgeFactor: undefined, searches: undefined, protocol: undefined, engine: undefined };
   const graph = await openGraph(`kron:${scale}:${edgeFactor}`, {
     ...given,
+    ...own,
     loops: "keep",
     duplicates: "keep",
     weights: false,

@@ -1,9 +1,11 @@
 import { resolve } from "node:path";
+import { checkFields } from "../choice.js";
 import { InputError } from "../errors.js";
 import { checkNumber, flagOf } from "../program/options.js";
 import type { GraphInfo, PartitionQuality, Seconds } from "../report/report.js";
 import { savePartition } from "../store/saved-partition.js";
 import { checkDirectory } from "../store/snapshots.js";
+import { OPEN_OPTIONS } from "./option-names.js";
 import { carryOut, planRun, UnknownVertexError } from "./run.js";
 import { Session } from "./session.js";
 import type { GraphSource, OpenGraph, OpenOptions, RunOptions, RunResult } from "./types.js";
@@ -112,6 +114,7 @@ async function checkCheckpointOptions({
 
 /** Starts workers, reads the graph and cuts it. The workers live until `close`, or until this process ends. */
 export async function openGraph(source: GraphSource, options: OpenOptions = {}): Promise<OpenGraph> {
+  checkFields("option", options, OPEN_OPTIONS);
   await checkCheckpointOptions(options);
   const session = new Session(options);
   try {

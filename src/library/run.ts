@@ -1,7 +1,7 @@
 /** The coordinator's side of one run. */
 import { randomBytes } from "node:crypto";
 import { resolve } from "node:path";
-import { oneOf } from "../choice.js";
+import { checkFields, oneOf } from "../choice.js";
 import { InputError } from "../errors.js";
 import { checkWritable } from "../io/atomic-file.js";
 import { loadAlgorithm, locate, type ModuleRef } from "../job/modules.js";
@@ -12,6 +12,7 @@ import { ENGINES, type EngineName, PROTOCOLS, REPORT_VERSION } from "../report/r
 import { collectRows, RowWriter } from "./delivery.js";
 import { checkRun } from "./describe.js";
 import { mergeMeasures } from "./measures.js";
+import { RUN_OPTIONS } from "./option-names.js";
 import type { Session } from "./session.js";
 import type { RunOptions, RunResult } from "./types.js";
 
@@ -36,6 +37,11 @@ export async function planRun(session: Session, name: string, given: RunOptions,
   const { origin, info, cut, options: opened } = session;
   const ref = await locate("algorithm", name);
   const algorithm = await loadAlgorithm(ref);
+  const misplaced = Object.keys(given).find(
+    (key) => !(key in RUN_OPTIONS) && Object.hasOwn(algorithm.options ?? {}, key),
+  );
+  if (misplaced) throw new InputError(`an algorithm's own options go in { options: { ${misplaced}: … } }`);
+  checkFields("option of a run", given, RUN_OPTIONS);
   const { options, usesWeights } = checkRun(algorithm, given.options ?? {});
   const protocol = oneOf("protocol", given.protocol ?? "compact", PROTOCOLS);
   const engine = oneOf("engine", given.engine ?? "sync", ENGINES);
@@ -113,6 +119,11 @@ async function attempt(session: Session, plan: RunPlan, writer: RowWriter | unde
   monitor.enter("write");
   const arranged = await workers.all("arrange", plan.top);
   const { fields } = arranged[0];
+  if (writer && fields.length === 0) {
+    monitor.notice(
+      `${algorithm.name} has no value for each vertex, so only ids are written. Its result: ${JSON.stringify(outcomes[0].result)}`,
+    );
+  }
   await writer?.write(workers, cut, fields);
   const rows = plan.collect ? await collectRows(workers, fields) : { ids: [], columns: {} };
   if (checkpoint) await workers.one(0, "finishCheckpoints", checkpoint.directory);

@@ -38,6 +38,9 @@ describe.concurrent("a mistake gets one line and status 2", () => {
   it.each([
     ["rnu", 'Did you mean "run"?'],
     ["pagerank edges.txt", 'Did you mean "run pagerank"?'],
+    ["run edges.txt pagerank", 'Did you mean "run pagerank edges.txt"?'],
+    ["run edges.txt", 'unknown algorithm "edges.txt". Valid:'],
+    ["compare pagerank edges.txt", 'Did you mean "--algorithm pagerank"?'],
     ["run pagernak missing.txt", 'Did you mean "pagerank"?'],
     ["run pagerank", "needs a graph"],
     ["run pagerank missing.txt", "missing.txt"],

@@ -170,10 +170,23 @@ it.each([
   ["cannot hold Infinity", (g) => g.relax({ over: "in", into: g.column(Int32Array), sum: min, edge: (x) => x })],
   ['not "both"', (g) => g.iterate({ gather: { over: "both", sum: add, edge: () => 1 }, apply() {} })],
   ["needs rounds", (g) => g.iterate({ total: () => 1, apply() {} })],
+  ['Did you mean "rounds"', (g) => g.iterate({ round: 1, apply() {} })],
+  ['Did you mean "reads"', (g) => g.iterate({ gather: { over: "in", sum: add, read: [] }, apply() {} })],
+  ['Did you mean "bestOffer"', (g) => g.relax({ over: "in", sum: min, bestoffer: (x) => x })],
+  ['Did you mean "lanes"', (g) => g.wave({ over: "in", sum: add, lane: 2 })],
+  ['Did you mean "weighted"', (g) => g.tally({ over: "in", weight: true })],
+  ["a sum is one that", (g) => g.iterate({ gather: { over: "in", sum: "add", edge: () => 1 }, apply() {} })],
   ["await each one", (g) => Promise.all([g.reduce(add, () => 1), g.reduce(add, () => 1)])],
   ["used on another", async (g) => (await g.undirected()).unite(g.column(Int32Array))],
   ["is not a global index", (g) => g.contract(g.column(Int32Array, 99))],
 ])("tells a program's author: %s", async (message, body) => {
   const { run } = await cutInProcess(randomGraph(seeded(1), "path", 9), { machines: 1 });
   await expect(run(program(body))).rejects.toThrow(message);
+});
+
+it("refuses the degree of a mirror, which only its master knows", async () => {
+  const { run } = await cutInProcess(randomGraph(seeded(1), "dense", 30), { machines: 3 });
+  const body = (g) =>
+    g.iterate({ rounds: 1, gather: { over: "in", sum: add, edge: (from) => g.degree(from, "out") }, apply() {} });
+  await expect(run(program(body))).rejects.toThrow("copy it to a column");
 });

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
 import { describe, expect, it } from "vitest";
 import * as gasworks from "../../dist/src/index.js";
 import { CASES } from "../support/checks.js";
@@ -100,6 +101,8 @@ it("refuses a mistake and stays open", async () => {
       ["pagrank", {}, 'Did you mean "pagerank"'],
       ["pagerank", { options: { dampng: 0.5 } }, 'Did you mean "damping"'],
       ["pagerank", { options: { damping: 1 } }, "--damping must be a number, at least 0 and below 1"],
+      ["pagerank", { damping: 0.5 }, "go in { options: { damping"],
+      ["pagerank", { protocl: "ligraph" }, 'Did you mean "protocol"'],
       ["pagerank", { protocol: "ligrap" }, 'Did you mean "ligraph"'],
       ["pagerank", { out: scratch.path("no", "where.tsv") }, "its directory does not exist"],
       ["bfs", {}, "bfs needs --source"],
@@ -150,4 +153,25 @@ it("runs a program as it is now, after it was edited", async () => {
       expect((await graph.run(scratch.write("constant.mjs", source(value)))).report.result).toEqual({ value });
     }
   });
+});
+
+it("refuses an option that it would ignore", async () => {
+  await expect(openGraph("grid:2x2", { undirected: true })).rejects.toThrow('Did you mean "directed"');
+  await expect(gasworks.compare("grid:2x2", { protocol: "compact" })).rejects.toThrow('unknown option "protocol"');
+});
+
+it("compresses results under a name that ends in .gz, and says when there are no values to write", async () => {
+  const notices = [];
+  await withGraph("grid:2x1", { onNotice: (text) => notices.push(text) }, async (graph) => {
+    await graph.run("wcc", { out: scratch.path("out.csv.gz") });
+    await graph.run("stconn", { options: { source: 0, target: 1 }, out: scratch.path("ids.tsv") });
+  });
+  expect(String(gunzipSync(readFileSync(scratch.path("out.csv.gz"))))).toBe("vertex,component\n0,0\n1,0\n");
+  expect(notices).toEqual([expect.stringContaining('{"distance":1}')]);
+});
+
+it("generates CSV with commas, and refuses a name that promises another format", async () => {
+  await gasworks.generateGraph("grid:2x1", scratch.path("g.csv"), { weights: false });
+  expect(readFileSync(scratch.path("g.csv"), "utf8")).toBe("0,1\n");
+  await expect(gasworks.generateGraph("grid:2x1", scratch.path("g.parquet"))).rejects.toThrow("lines of text");
 });

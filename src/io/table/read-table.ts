@@ -119,6 +119,7 @@ function wrongShape(fields: Fields, { delimiter, minFields, maxFields, bounds }:
   const found = `expected ${count < minFields ? minFields : maxFields} fields and found ${count} in ${line}`;
   if (bounds) return new BadLine(found);
   const hints = delimiter === " " ? ["for an adjacency list pass --format adjlist"] : [];
+  if (count < minFields && delimiter !== " ") hints.push("the rest are empty or missing");
   if (count > maxFields) hints.push("to ignore extra fields pass --weight-column with a column or none");
   return new BadLine(hints.length > 0 ? `${found} (${hints.join("; ")})` : found);
 }

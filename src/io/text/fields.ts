@@ -15,7 +15,7 @@ export function isCommentMark(byte: number): boolean {
 }
 
 function checkedIdCode(table: IdTable, text: Uint8Array, start: number, end: number): number {
-  if (end === start) throw new BadLine("an id is empty");
+  if (end === start) throw new BadLine("an id is empty (if the line is a header, pass --header)");
   if (end - start > MAX_ID_BYTES) throw new BadLine(`an id is longer than the limit of ${MAX_ID_BYTES} bytes`);
   return idCode(table, text, start, end);
 }
