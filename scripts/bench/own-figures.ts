@@ -30,16 +30,19 @@ export async function printOwnFigures(
     saved: [],
     sixth: [],
   };
-  /** How much a second core gives on this hardware, on 1 thread and on all. */
-  const ceiling: number[][] = [[], []];
+  /** How much more cores give on this hardware: GAP on 1 thread, and on all. */
+  const ceiling = (gapFolder ? [gap(gapFolder, 1), gap(gapFolder, machines)] : []).map(({ measure }) => ({
+    measure,
+    seconds: [] as number[],
+  }));
   for (let run = 0; run < runs; run++) {
     const { seconds } = (await pagerank(graph.plain, machines)).report;
     figures.many.push(seconds.compute);
     figures.text.push(seconds.load + seconds.partition);
     figures.one.push((await pagerank(graph.plain, 1)).report.seconds.compute);
-    for (const [i, threads] of gapFolder ? [1, machines].entries() : []) {
-      const { round } = await gap(gapFolder as string, threads).measure(graph, 0, ["round"]);
-      ceiling[i].push(ROUNDS * (round?.value ?? Number.NaN));
+    for (const peer of ceiling) {
+      const { round } = await peer.measure(graph, 0, ["round"]);
+      peer.seconds.push(ROUNDS * (round?.value ?? Number.NaN));
     }
 
     const open = await openGraph(graph.plain, { machines, directed: graph.directed, header: false });
@@ -67,7 +70,7 @@ export async function printOwnFigures(
   printTable(`${graph.name}: Gasworks beside itself`, [
     ["Seconds", "First", "Second", "Ratio"],
     row(`PageRank on 1 machine, and on ${machines}`, figures.one, figures.many),
-    ...(gapFolder ? [row("The same for GAP's threads", ceiling[0], ceiling[1])] : []),
+    ...(gapFolder ? [row("The same for GAP's threads", ceiling[0].seconds, ceiling[1].seconds)] : []),
     row("Opening a saved partition, and the text", figures.saved, figures.text),
     row("PageRank as the sixth algorithm on an open graph, and in a fresh job", figures.sixth, figures.many),
   ]);

@@ -54,11 +54,11 @@ const RECOVERY_FLAGS = {
 
 /** The first word, unless the algorithm's own flags come before it. Then their values are among the words too. */
 function algorithmOf(words: string[]): string | undefined {
-  if (ALGORITHM_NAMES.includes(words[1]) && !/^-|\.m?[jt]s$/.test(words[0]) && !ALGORITHM_NAMES.includes(words[0]))
-    throw new InputError(`the algorithm comes first. Did you mean "run ${words[1]} ${words[0]}"?`);
-  if (!words[0]?.startsWith("-")) return words[0];
   const isAlgorithm = (word: string): boolean => ALGORITHM_NAMES.includes(word) || /\.m?[jt]s$/.test(word);
-  return words.find(isAlgorithm) ?? words.find((word) => !word.startsWith("-"));
+  if (words[0]?.startsWith("-")) return words.find(isAlgorithm) ?? words.find((word) => !word.startsWith("-"));
+  if (ALGORITHM_NAMES.includes(words[1]) && !isAlgorithm(words[0]))
+    throw new InputError(`the algorithm comes first. Did you mean "run ${words[1]} ${words[0]}"?`);
+  return words[0];
 }
 
 async function startMetrics(

@@ -170,7 +170,6 @@ export class IterateStep implements Stepper {
     if (!this.spec.gather) return [];
     if (this.allRun) {
       this.gatherAtMasters = this.sums?.gatherAtMirrors();
-      this.moved.take();
       return this.partials.pack(links.slotsOf({ side: "mirrors", edges: this.gatherEdges }), this.partial, this.round);
     }
     const arcs = arcsOf(this.scattered, changed);

@@ -1,5 +1,5 @@
 import { countFrom, firstAtLeast, withRoom } from "../arrays.js";
-import { abandonYoung } from "../graph/memory.js";
+import { abandonMessages } from "../graph/memory.js";
 import { HAS_ANY, HAS_IN, HAS_OUT, type Shard } from "../graph/shard.js";
 import { allToAll } from "../net/collectives.js";
 import { Decoder, Encoder } from "../net/encoding.js";
@@ -135,7 +135,7 @@ export class Links {
   ): Promise<(readonly number[])[]> {
     const received = await allToAll(this.peers, kind, (to) => batches[to], votes);
     for (const { from, body } of received) if (body.length > 0) read(from, body);
-    abandonYoung(received.reduce((bytes, { body }) => bytes + 2 * body.length, 0));
+    abandonMessages(received);
     return received.map((message) => message.votes);
   }
 }

@@ -29,7 +29,10 @@ export function abandon(bytes: number): void {
   abandonIn("major", bytes);
 }
 
-/** The same for arrays that were made only a moment ago. */
-export function abandonYoung(bytes: number): void {
-  abandonIn("minor", bytes);
+/** The same for messages that have just been read, and for as much again that was sent. */
+export function abandonMessages(received: readonly { body: Uint8Array }[]): void {
+  abandonIn(
+    "minor",
+    received.reduce((bytes, { body }) => bytes + 2 * body.length, 0),
+  );
 }

@@ -5,7 +5,7 @@ import type { Batch, Peers } from "../net/peers.js";
 import type { TrafficKind } from "../net/traffic.js";
 import type { PlaceEdge } from "../program/partitioner.js";
 import type { EdgeStore, Weights } from "./edge-store.js";
-import { abandonYoung } from "./memory.js";
+import { abandonMessages } from "./memory.js";
 import { Sorter } from "./sorter.js";
 
 /** A machine may send this many blocks before it has heard from all the others, so that a slow moment stalls nobody. */
@@ -88,6 +88,6 @@ export async function shuffle(
     if (round < ROUNDS_AHEAD) continue;
     const received = await receiveFromAll(peers);
     for (const { body } of received) unpackEdges(store, body);
-    abandonYoung(received.reduce((bytes, { body }) => bytes + 2 * body.length, 0));
+    abandonMessages(received);
   }
 }

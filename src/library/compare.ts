@@ -2,7 +2,6 @@
 import { join } from "node:path";
 import { oneOf } from "../choice.js";
 import { InputError, JobError } from "../errors.js";
-import type { ReadOptions } from "../io/types.js";
 import { loadPartitioner, locate } from "../job/modules.js";
 import { checkNumber, flagOf } from "../program/options.js";
 import { describeRun } from "../report/format.js";
@@ -10,6 +9,7 @@ import { ENGINES, type EngineName, PROTOCOLS, type ProtocolName, type Report } f
 import { differenceBetween } from "./agreement.js";
 import { describeAlgorithm } from "./describe.js";
 import { openGraph } from "./open-graph.js";
+import { READ_OPTIONS } from "./option-names.js";
 import { type PrivateFolder, privateFolder } from "./private-folder.js";
 import type { GraphSource, OpenGraph, OpenOptions, RunResult } from "./types.js";
 
@@ -52,18 +52,7 @@ function checkList<T>(name: string, given: readonly unknown[], check: (item: unk
 }
 
 /** A saved graph has been read already, and refuses these. */
-const NO_READ_OPTIONS: Record<keyof ReadOptions, undefined> = {
-  format: undefined,
-  directed: undefined,
-  vertices: undefined,
-  sourceColumn: undefined,
-  targetColumn: undefined,
-  weightColumn: undefined,
-  header: undefined,
-  delimiter: undefined,
-  decimal: undefined,
-  encoding: undefined,
-};
+const NO_READ_OPTIONS = Object.fromEntries(Object.keys(READ_OPTIONS).map((name) => [name, undefined]));
 
 /** Opens each cut in turn. Text is parsed for the first alone: the others start from a saved copy of that one. */
 async function* openEach(source: GraphSource, cuts: Cut[], options: OpenOptions): AsyncGenerator<OpenGraph> {

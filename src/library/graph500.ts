@@ -58,15 +58,22 @@ function quartilesOf(values: readonly number[]): Quartiles {
 }
 
 export async function graph500(given: Graph500Options): Promise<Graph500Result> {
-  const scale = checkNumber("scale", given.scale, { type: "integer", min: 1, max: 29 });
-  const edgeFactor = checkNumber("edgeFactor", given.edgeFactor ?? 16, { type: "integer", min: 1 });
-  const options = { searches: checkNumber("searches", given.searches ?? 64, { type: "integer", min: 1 }) };
-  const protocol = oneOf("protocol", given.protocol ?? "compact", PROTOCOLS);
-  const engine = oneOf("engine", given.engine ?? "sync", ENGINES);
-  const own = { scale: undefined, edgeFactor: undefined, searches: undefined, protocol: undefined, engine: undefined };
+  const {
+    scale: wantedScale,
+    edgeFactor: wantedFactor,
+    searches: wantedSearches,
+    protocol,
+    engine,
+    ...opening
+  } = given;
+  const scale = checkNumber("scale", wantedScale, { type: "integer", min: 1, max: 29 });
+  const edgeFactor = checkNumber("edgeFactor", wantedFactor ?? 16, { type: "integer", min: 1 });
+  const options = { searches: checkNumber("searches", wantedSearches ?? 64, { type: "integer", min: 1 }) };
+  // The run would refuse these too, but only after the graph had been built.
+  oneOf("protocol", protocol ?? "compact", PROTOCOLS);
+  oneOf("engine", engine ?? "sync", ENGINES);
   const graph = await openGraph(`kron:${scale}:${edgeFactor}`, {
-    ...given,
-    ...own,
+    ...opening,
     loops: "keep",
     duplicates: "keep",
     weights: false,

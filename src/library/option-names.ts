@@ -1,26 +1,12 @@
 import type { FieldsOf } from "../choice.js";
-import type { NetworkOptions } from "../cluster/types.js";
+import type { ReadOptions } from "../io/types.js";
 import type { Observers, OpenOptions, RunOptions } from "./types.js";
 
 const OBSERVERS: FieldsOf<Observers> = { signal: true, onProgress: true, onNotice: true };
 
-const NETWORK: FieldsOf<NetworkOptions> = {
-  key: true,
-  insecure: true,
-  advertise: true,
-  ports: true,
-  joinTimeout: true,
-};
-
-export const OPEN_OPTIONS: FieldsOf<OpenOptions> = {
-  machines: true,
-  partitioner: true,
-  seed: true,
+export const READ_OPTIONS: FieldsOf<ReadOptions> = {
   format: true,
   directed: true,
-  loops: true,
-  duplicates: true,
-  weights: true,
   vertices: true,
   sourceColumn: true,
   targetColumn: true,
@@ -29,6 +15,16 @@ export const OPEN_OPTIONS: FieldsOf<OpenOptions> = {
   delimiter: true,
   decimal: true,
   encoding: true,
+};
+
+export const OPEN_OPTIONS: FieldsOf<OpenOptions> = {
+  machines: true,
+  partitioner: true,
+  seed: true,
+  loops: true,
+  duplicates: true,
+  weights: true,
+  ...READ_OPTIONS,
   checkpoint: true,
   checkpointEvery: true,
   resume: true,
@@ -38,7 +34,11 @@ export const OPEN_OPTIONS: FieldsOf<OpenOptions> = {
   livenessTimeout: true,
   ssh: true,
   remoteCommand: true,
-  ...NETWORK,
+  key: true,
+  insecure: true,
+  advertise: true,
+  ports: true,
+  joinTimeout: true,
   ...OBSERVERS,
 };
 

@@ -12,6 +12,7 @@ import type { GraphInfo } from "../report/report.js";
 import { findSavedPartition, partPath, type SavedPartition } from "../store/saved-partition.js";
 import { checkEdgeArrays, shareOf } from "./memory-edges.js";
 import type { Monitor } from "./monitor.js";
+import { READ_OPTIONS } from "./option-names.js";
 import type { EdgeArrays, GraphSource, OpenOptions } from "./types.js";
 import type { Workers } from "./workers.js";
 
@@ -109,20 +110,11 @@ function freshOrigin(
   };
 }
 
-const READ_OPTIONS = [
-  "format",
-  "vertices",
-  "sourceColumn",
-  "targetColumn",
-  "weightColumn",
-  "header",
-  "delimiter",
-  "decimal",
-  "encoding",
-];
-
+/** All but `directed`, which also has a meaning for edges that are not read from a file. */
 function refuseReadOptions(options: OpenOptions, what: string): void {
-  const given = Object.entries(options).find(([name, value]) => READ_OPTIONS.includes(name) && value !== undefined);
+  const given = Object.entries(options).find(
+    ([name, value]) => Object.hasOwn(READ_OPTIONS, name) && name !== "directed" && value !== undefined,
+  );
   if (given) throw new InputError(`${flagOf(given[0])} says how to read a file, and cannot be used with ${what}`);
 }
 
