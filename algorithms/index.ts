@@ -18,8 +18,8 @@ import diameter from "./paths/diameter.js";
 import graph500 from "./paths/graph500.js";
 import sssp from "./paths/sssp.js";
 import stconn from "./paths/stconn.js";
-import biconnected, { describeBlocks } from "./structure/biconnected.js";
-import colour, { colourByEdges } from "./structure/colour.js";
+import biconnected from "./structure/biconnected.js";
+import colour from "./structure/colour.js";
 import degree from "./structure/degree.js";
 import kcore from "./structure/kcore.js";
 import lcc from "./structure/lcc.js";
@@ -57,10 +57,3 @@ export const ALGORITHMS: readonly Algorithm[] = [
   temporalBetweenness,
   graph500,
 ];
-
-/** A snapshot depends on a program's calls, so a run that began under this checkpoint version ends as it began. */
-export function algorithmsOf(checkpointVersion: number): readonly Algorithm[] {
-  if (checkpointVersion > 2) return ALGORITHMS;
-  const earlier: Algorithm[] = [colourByEdges, { ...biconnected, run: (graph) => describeBlocks(graph, false) }];
-  return ALGORITHMS.map((algorithm) => earlier.find(({ name }) => name === algorithm.name) ?? algorithm);
-}

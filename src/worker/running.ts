@@ -1,6 +1,7 @@
 /** A worker's side of one run of a program. */
 
-import { ALGORITHMS, algorithmsOf } from "../../algorithms/index.js";
+import { algorithmsOf } from "../../algorithms/earlier/index.js";
+import { ALGORITHMS } from "../../algorithms/index.js";
 import { colourByEdges as colouring } from "../../algorithms/structure/colour.js";
 import type { WorkerContext } from "../cluster/types.js";
 import { checkVertexColumns } from "../engine/checks/vertex-columns.js";
