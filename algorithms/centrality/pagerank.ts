@@ -65,6 +65,7 @@ export default defineAlgorithm({
   refuse: ({ iterations, tolerance }) =>
     iterations !== undefined && tolerance !== undefined ? "give --iterations or --tolerance, not both" : undefined,
   tolerance: ({ iterations, tolerance = DEFAULT_TOLERANCE }) => (iterations === undefined ? tolerance : 0),
+  reached: (rank) => rank > 0,
 
   async run(graph, { damping, iterations, tolerance = DEFAULT_TOLERANCE, weighted, personalize, personalizeBy }) {
     refuseNegative(graph, "pagerank");

@@ -41,6 +41,7 @@ export default defineAlgorithm({
   usesWeights: false,
   refuse: (options) => refuseStarts(options, "bfs needs --source: where the search starts"),
   mayDiffer: ["parent"],
+  reached: (depth) => depth < Infinity,
 
   async run(graph, { topDown, maxDepth, ...starts }) {
     return {

@@ -35,6 +35,7 @@ export default defineAlgorithm({
   },
   refuse: (options) => refuseStarts(options, "sssp needs --source: where the paths start"),
   mayDiffer: ["parent"],
+  reached: (distance) => distance < Infinity,
 
   async run(graph, { delta, maxDistance, parents, ...starts }) {
     refuseNegative(graph, "sssp");

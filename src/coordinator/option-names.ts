@@ -64,6 +64,7 @@ export const RUN_OPTIONS: FieldsOf<RunOptions> = {
   where: true,
   whereVertex: true,
   repair: true,
+  reached: true,
   attributes: true,
   out: true,
   outEdges: true,

@@ -99,6 +99,8 @@ export interface RunOptions extends Observers {
   whereVertex?: string;
   /** Mends the algorithm's last result, if that was with the same options, and does not start again. */
   repair?: boolean;
+  /** For a search: gives rows only for the vertices that it reached, at a cost that follows what it touches. */
+  reached?: boolean;
   /** Vertex attributes for this run, each with a value for every vertex in id order, as an earlier run's `columns` are. */
   attributes?: Record<string, ArrayLike<number>>;
   /** Writes every vertex's result to this file, in the format of its ending, or to standard output for `-`. */
@@ -121,13 +123,13 @@ export interface RunResult {
   report: Report;
   /** By machine: its time and its traffic in each superstep. */
   timelines: Timeline[];
-  /** Every vertex, in id order. Empty unless collected. */
+  /** Each row's vertex, in id order: every vertex once, unless `reached` or the algorithm chooses. Empty unless collected. */
   ids: VertexId[];
   /** By name, in the order of `ids`. Empty unless collected. */
   columns: Record<string, ResultColumn>;
-  /** The columns that name vertices. Each value is a position in `ids`, or −1 for none. */
+  /** The columns that name vertices. Each value is a position in `ids`, or −1 for none and for a vertex without a row. */
   vertexColumns: string[];
-  /** For the columns that are the values of typed attributes, their text, or null where one is missing. */
+  /** For the columns that are the values of typed attributes, their text, or null where one is missing. Where rows are chosen, also the ids in `vertexColumns`. */
   texts: Record<string, (string | null)[]>;
   /** If the program has edge columns and they were collected: a row for each edge, in the order of their ends. */
   edges?: {

@@ -4,7 +4,8 @@ import type { Arena } from "../graph/arena.js";
 import type { AttributeType, AttributeTypes } from "../graph/attributes/types.js";
 import type { Attributes, Shard } from "../graph/shard.js";
 import type { Peers } from "../net/peers.js";
-import type { Algorithm, Output } from "../program/algorithm.js";
+import type { Algorithm } from "../program/algorithm.js";
+import type { OutputWithRows as Output } from "../program/output.js";
 import { JobError } from "../runtime/errors.js";
 import type { Layout, Lease } from "../runtime/memory.js";
 import { Lockstep } from "./checks/lockstep.js";
@@ -118,10 +119,10 @@ export class Run {
   }
 
   /** Called when the program has returned. */
-  async finish({ columns, edgeColumns }: Output): Promise<void> {
+  async finish({ columns, rows, edgeColumns }: Output): Promise<void> {
     this.journal.finish();
     this.meter.close();
-    await this.peers.finish([columns, edgeColumns].flatMap((named) => Object.keys(named ?? {})));
+    await this.peers.finish([columns, rows?.columns, edgeColumns].flatMap((named) => Object.keys(named ?? {})));
   }
 
   notice(text: string): void {

@@ -21,6 +21,8 @@ export interface Algorithm<Declarations extends OptionDeclarations = OptionDecla
   tolerance?(options: OptionValues<Declarations>): number;
   /** For `compare`: columns and result fields that may rightly differ between two runs. */
   mayDiffer?: readonly string[];
+  /** For a search: whether a vertex with this value in the first column was reached. A run with `reached` gives only their rows. */
+  reached?(value: number): boolean;
   /** Runs on every machine. */
   run(graph: Graph, options: OptionValues<Declarations>): Promise<Output>;
   /** For a run with `repair`: mends the last result after `graph.change`, or returns nothing to have `run` start afresh. */

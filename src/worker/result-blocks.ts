@@ -8,9 +8,7 @@ import { Decoder, Encoder } from "../net/encoding.js";
 import type { Column } from "../program/steps.js";
 import { addToAll, concat, firstAtLeast, inverse, typeOf } from "../runtime/arrays.js";
 import type { Workspace } from "../runtime/workspace.js";
-import type { FieldShape, Table } from "./results.js";
-
-export const COLUMN_TYPES = { Float64Array, Float32Array, Int32Array, Uint8Array };
+import { COLUMN_TYPES, type FieldShape, type Table } from "./results.js";
 
 /** The rows `from` up to `to` of all, of which the machine's own range of keys begins at `first`. */
 export interface BlockRange {

@@ -15,6 +15,8 @@ import type { VertexId } from "../program/indices.js";
 import type { Column } from "../program/steps.js";
 import { bytesOf, concat, picked, typeOf } from "../runtime/arrays.js";
 
+export const COLUMN_TYPES = { Float64Array, Float32Array, Int32Array, Uint8Array };
+
 /** One vertex's result. A column that names a vertex holds its id, or null. */
 export type ResultRow = { vertex: VertexId } & Record<string, number | VertexId | null>;
 
@@ -54,7 +56,7 @@ export function byLane(name: string, column: Column, rows: number, lanes: number
   });
 }
 
-async function namesOf(peers: Peers, ids: VertexIds, name: string, values: Column): Promise<Ids> {
+export async function namesOf(peers: Peers, ids: VertexIds, name: string, values: Column): Promise<Ids> {
   const vertices = ids.starts[peers.machines];
   const stray = values.findIndex((value) => !(Number.isInteger(value) && value >= -1 && value < vertices));
   if (stray >= 0)
@@ -135,6 +137,8 @@ export interface Table {
   /** The columns of ids that say what each row is about. */
   keys: [name: string, ids: Ids][];
   fields: ResultField[];
+  /** Whether a vertex has any number of rows, and not exactly one. */
+  listed?: boolean;
 }
 
 /** A field's cells at these vertices. Without their `places` here, its masters are elsewhere, and are asked. */
@@ -157,7 +161,11 @@ async function cellsAt(
         )
       ).subarray(0, indices.length);
   const names = ids && (places ? idsAt(ids, places) : await nameIndices(peers, all, new Int32Array(found)));
-  return Array.from(found, (value, i) => (names ? idAt(names, i) : type ? (textWriter(type)(value) ?? null) : value));
+  return Array.from(found, (_, i) => cellAt({ values: found, ids: names, type }, i));
+}
+
+export function cellAt({ values, ids, type }: Omit<ResultField, "name">, place: number): number | VertexId | null {
+  return ids ? idAt(ids, place) : type ? (textWriter(type)(values[place]) ?? null) : values[place];
 }
 
 export interface RankedRow {
@@ -166,6 +174,21 @@ export interface RankedRow {
   /** The global index, which settles ties. */
   index: number;
   row: ResultRow;
+}
+
+/** The places of the `count` leading values, ties in their order, and the key by which each place leads. */
+export function leadersOf(values: Column, count: number, end: Output["top"]): [Int32Array, (place: number) => number] {
+  const sign = end === "lowest" ? 1 : -1;
+  const keyOf = (i: number): number => (Number.isNaN(values[i]) ? Infinity : sign * values[i]);
+  const trimmed = (rows: number[]): number[] => rows.sort((a, b) => keyOf(a) - keyOf(b) || a - b).slice(0, count);
+  let leaders: number[] = [];
+  for (let i = 0, bar: number | undefined; i < values.length; i++) {
+    if (bar !== undefined && !(sign * values[i] < bar)) continue;
+    if (leaders.push(i) < 2 * count) continue;
+    leaders = trimmed(leaders);
+    bar = keyOf(leaders[count - 1]);
+  }
+  return [Int32Array.from(trimmed(leaders)), keyOf];
 }
 
 /** This machine's `count` leading rows by the first column, ties in id order. All machines call it together. */
@@ -178,17 +201,7 @@ export async function leadingRows(
 ): Promise<RankedRow[]> {
   if (fields.length === 0 || count === 0) return [];
   const { values, rows } = fields[0];
-  const sign = end === "lowest" ? 1 : -1;
-  const keyOf = (i: number): number => (Number.isNaN(values[i]) ? Infinity : sign * values[i]);
-  const trimmed = (rows: number[]): number[] => rows.sort((a, b) => keyOf(a) - keyOf(b) || a - b).slice(0, count);
-  let leaders: number[] = [];
-  for (let i = 0, bar: number | undefined; i < values.length; i++) {
-    if (bar !== undefined && !(sign * values[i] < bar)) continue;
-    if (leaders.push(i) < 2 * count) continue;
-    leaders = trimmed(leaders);
-    bar = keyOf(leaders[count - 1]);
-  }
-  const places = Int32Array.from(trimmed(leaders));
+  const [places, keyOf] = leadersOf(values, count, end);
   const indices = places.map((i) => rows?.[i] ?? i);
   const names = await nameIndices(peers, all, indices);
   const cells: (number | VertexId | null)[][] = [];

@@ -24,6 +24,7 @@ import type { Json } from "../runtime/plain-data.js";
 import { checksumOf } from "../store/archive.js";
 import { type CheckpointRequest, openCheckpoints, type RunIdentity } from "../store/snapshots.js";
 import { earlierOf, type KeptResult } from "./repairs.js";
+import { type FoundRows, rowsOf } from "./row-results.js";
 import { type Part, runOnPart } from "./within.js";
 
 /** A graph that this machine holds its part of. */
@@ -46,6 +47,8 @@ export interface RunRequest {
   part?: Part;
   types?: AttributeTypes;
   repair?: boolean;
+  /** Whether only the vertices that were reached have rows. */
+  reached?: boolean;
   /** Runs with the same key can repair each other's results. Absent where the result is not that of the whole graph. */
   repairKey?: string;
   /** For this run alone, as in `LoadedGraph`. They hide the graph's own of the same names. */
@@ -81,6 +84,8 @@ async function fingerprint(peers: Peers, graph: LoadedGraph): Promise<string> {
 export interface Finished {
   run: Run;
   output: Output;
+  /** This machine's, unless every vertex has one. */
+  rows: FoundRows | undefined;
   /** Of the graph that the algorithm was given. */
   shard: Shard;
 }
@@ -94,10 +99,11 @@ export async function execute(
   {
     part,
     kept,
+    reached,
     ...settings
   }: Omit<RunSettings, "builtIns" | "colouring" | "homes"> &
     Partial<Pick<RunSettings, "builtIns">> &
-    Pick<RunRequest, "part"> & { kept?: KeptResult },
+    Pick<RunRequest, "part" | "reached"> & { kept?: KeptResult },
   { ids, shard, attributes }: LoadedGraph,
   algorithm: Algorithm,
   options: Record<string, unknown>,
@@ -109,9 +115,11 @@ export async function execute(
     const repaired = kept && (await algorithm.repair?.(view, values, earlierOf(run, view, kept)));
     const [returned, graph] = repaired ? [repaired, view] : await runOnPart(view, part, algorithm, options);
     const output = returned ?? {};
+    const given = GraphView.shardOf(graph as GraphView);
+    const rows = rowsOf(run, given, output, reached ? (algorithm.reached ?? (() => true)) : undefined);
     await run.finish(output);
     checkVertexColumns(run, output);
-    return { run, output, shard: GraphView.shardOf(graph as GraphView) };
+    return { run, output, rows, shard: given };
   } catch (error) {
     // By name, since a user's program may have imported another copy of the package.
     if (!(error instanceof Error && error.name === "InputError")) throw error;

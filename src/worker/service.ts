@@ -30,17 +30,8 @@ import { loadAlgorithm, type ModuleRef, PARTITIONER_NAMES } from "./modules.js";
 import { locatePartitioner } from "./partitioner-specs.js";
 import { KeptResults } from "./repairs.js";
 import { type BlockRange, type PackedPart, packPart } from "./result-blocks.js";
-import {
-  arrange,
-  countNotNumbers,
-  type FieldShape,
-  idsOf,
-  leadingRows,
-  type RankedRow,
-  shapeOfField,
-  shardOfRows,
-  type Table,
-} from "./results.js";
+import { countNotNumbers, type FieldShape, type RankedRow, shapeOfField, type Table } from "./results.js";
+import { arrangeVertices } from "./row-results.js";
 import {
   checksumOfPart,
   type Finished,
@@ -81,6 +72,7 @@ export interface TableShape {
   fields: FieldShape[];
   /** For each field, how many of this machine's rows hold NaN. */
   notNumbers: number[];
+  listed?: Table["listed"];
 }
 
 export interface Arranged {
@@ -89,8 +81,9 @@ export interface Arranged {
   leading: RankedRow[];
 }
 
-function shapeOf({ keys, fields }: Table): TableShape {
+function shapeOf({ keys, fields, listed }: Table): TableShape {
   return {
+    listed,
     rows: idCount(keys[0][1]),
     keys: keys.map(([name]) => name),
     plainIds: keys[0][1] instanceof Int32Array,
@@ -308,17 +301,16 @@ export class Service {
   /** The table of `edges` is made always, or only if the program has edge columns, or never. */
   async arrange({ top, edges }: { top: number; edges: "always" | "columns" | "never" }): Promise<Arranged> {
     const finished = this.finished as Finished;
-    const { run, output, shard } = finished;
+    const { output } = finished;
     this.finished = undefined;
     this.context.peers.workspace.endStage();
-    const ids = await idsOf(this.context.peers, this.graph.ids, shardOfRows(run, output, shard));
-    const vertices: Table = { keys: [["vertex", ids.own]], fields: await arrange(run, ids, output) };
+    const { table: vertices, leading } = await arrangeVertices(finished, this.graph.ids, top);
     const wanted = edges === "always" || (edges === "columns" && Object.keys(output.edgeColumns ?? {}).length > 0);
     this.tables = { vertices, edges: wanted ? await arrangeEdges(finished, this.graph.ids) : undefined };
     return {
       vertices: shapeOf(vertices),
       edges: this.tables.edges && shapeOf(this.tables.edges),
-      leading: await leadingRows(this.context.peers, ids, vertices.fields, top, output.top),
+      leading,
     };
   }
 

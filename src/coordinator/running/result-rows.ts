@@ -8,7 +8,8 @@ import { encodeRows, type FormulaGuard, type RowField } from "../../io/results/r
 import { quoted } from "../../io/text/lines.js";
 import type { Column } from "../../program/steps.js";
 import { concat } from "../../runtime/arrays.js";
-import { type Block, COLUMN_TYPES, joinParts, type PackedPart } from "../../worker/result-blocks.js";
+import { type Block, joinParts, type PackedPart } from "../../worker/result-blocks.js";
+import { COLUMN_TYPES } from "../../worker/results.js";
 import type { TableShape } from "../../worker/service.js";
 import type { RunResult } from "../types.js";
 import type { Workers } from "../workers.js";
@@ -120,8 +121,15 @@ export class RowWriter {
   }
 }
 
-function textsOf(ids: Ids): string[] {
-  return Array.from({ length: idCount(ids) }, (_, i) => idAt(ids, i) as string);
+function textsOf(ids: Ids): (string | null)[] {
+  return Array.from({ length: idCount(ids) }, (_, i) => idAt(ids, i));
+}
+
+/** The first row of each vertex that is `named`, or −1. */
+function firstRows(ids: string[], named: (string | null)[]): Int32Array {
+  const firsts = new Map<string | null, number>();
+  for (let row = ids.length - 1; row >= 0; row--) firsts.set(ids[row], row);
+  return Int32Array.from(named, (id) => firsts.get(id) ?? -1);
 }
 
 export async function collectRows(
@@ -130,20 +138,24 @@ export async function collectRows(
   shapes: TableShape[],
   types: AttributeType[] | undefined,
 ): Promise<{ keys: string[][] } & Pick<RunResult, "columns" | "texts">> {
-  const [{ keys, fields }, ranges] = [shapes[0], [] as Block[]];
-  for await (const block of blocksOf(workers, table, shapes, false)) ranges.push(block);
-  const columns = fields.map(({ name, arrayType }, i) => {
-    const parts = ranges.map((range) => range.fields[i].values);
-    return [name, concat(COLUMN_TYPES[arrayType] as Float64ArrayConstructor, parts) as Column] as const;
-  });
-  const texts = fields.flatMap(({ name, attribute }, i) => {
-    if (attribute === undefined) return [];
+  const [{ fields, listed = false }, blocks] = [shapes[0], [] as Block[]];
+  // Where rows are listed, a global index is no row's number, so vertices come as their ids.
+  for await (const block of blocksOf(workers, table, shapes, listed)) blocks.push(block);
+  const keys = shapes[0].keys.map((_, key) => blocks.flatMap((block) => textsOf(block.keys[key]) as string[]));
+  const [columns, texts]: [[string, Column][], [string, (string | null)[]][]] = [[], []];
+  for (const [i, { name, type, arrayType, attribute }] of fields.entries()) {
+    if (listed && type === "id") {
+      const named = blocks.flatMap((block) => textsOf(block.fields[i].ids as Ids));
+      columns.push([name, firstRows(keys[0], named)]);
+      texts.push([name, named]);
+      continue;
+    }
+    const parts = blocks.map((block) => block.fields[i].values);
+    const values = concat(COLUMN_TYPES[arrayType] as Float64ArrayConstructor, parts);
+    columns.push([name, values]);
+    if (attribute === undefined) continue;
     const write = textWriter(typeNamed(types, attribute));
-    return [[name, Array.from(columns[i][1], (value) => write(value) ?? null)]];
-  });
-  return {
-    keys: keys.map((_, key) => ranges.flatMap((range) => textsOf(range.keys[key]))),
-    columns: Object.fromEntries(columns),
-    texts: Object.fromEntries(texts),
-  };
+    texts.push([name, Array.from(values, (value) => write(value) ?? null)]);
+  }
+  return { keys, columns: Object.fromEntries(columns), texts: Object.fromEntries(texts) };
 }

@@ -90,7 +90,8 @@ export async function planRun(session: Session, name: string, given: RunOptions,
   const filters = (["where", "whereVertex"] as const).flatMap((name) =>
     given[name] === undefined ? [] : `${flagOf(name)} ${given[name]}`,
   );
-  const { repair = false } = given;
+  const { repair = false, reached = false } = given;
+  if (reached && !algorithm.reached) throw new InputError(`--reached is for searches, and ${algorithm.name} is none`);
   if (repair && !algorithm.repair) throw new InputError(`${algorithm.name} cannot repair its result`);
   const repairable =
     !part.edges && part.vertices.length === 0 && attributes.length === 0 && !PROTOCOL_RULES[protocol].messages;
@@ -104,6 +105,7 @@ export async function planRun(session: Session, name: string, given: RunOptions,
     part,
     types: "path" in ref ? types : withoutTexts(types),
     repair,
+    reached,
     repairKey: repairable ? JSON.stringify([ref, options]) : undefined,
     attributes,
     maxSupersteps: checkSuperstepLimit(given.maxSupersteps),
@@ -239,7 +241,7 @@ async function attempt(session: Session, plan: RunPlan, writers: RowWriter[]): P
     top: plan.top,
     edges: plan.outEdges !== undefined ? "always" : plan.collectEdges ? "columns" : "never",
   });
-  const { fields } = arranged[0].vertices;
+  const { fields, listed } = arranged[0].vertices;
   const [{ size }] = outcomes;
   for (const text of plan.notices) monitor.noticeOnce(text);
   if (plan.filters.length > 0 && within === undefined)
@@ -254,7 +256,7 @@ async function attempt(session: Session, plan: RunPlan, writers: RowWriter[]): P
   if (plan.outEdges !== undefined && arranged[0].edges?.fields.length === 0)
     monitor.notice(`${algorithm.name} has no value for each edge, so only their ends are written`);
   for (const text of notNumberNotices(arranged, outcomes[0].result)) monitor.noticeOnce(text);
-  if (plan.out !== undefined && fields.length === 0) {
+  if (plan.out !== undefined && fields.length === 0 && !listed) {
     monitor.notice(
       `${algorithm.name} has no value for each vertex, so only ids are written. Its result: ${JSON.stringify(outcomes[0].result)}`,
     );
