@@ -139,6 +139,12 @@ export class Columns {
     column.fill(blank, shard.masters * lanes);
   }
 
+  /** For an array that a program exchanges by itself. If it is a column, its mirrors are synced afresh when next read. */
+  forgetMirrors(array: Column): void {
+    const entry = this.entries.get(array);
+    if (entry) Object.assign(entry, { current: 0, mirrorValues: undefined });
+  }
+
   /** At the end of such a step: the mirrors with these edges have their master's value, and the rest no better than `blank`. */
   handBack(shard: Shard, column: Column, edges: number, blank: number): void {
     if (!this.tracking) return;

@@ -23,10 +23,12 @@ import { mergeOverTree, type Touches } from "./tree.js";
 /** Any machine can hold this many pieces, whatever its share. */
 const FEW_PIECES = 1 << 16;
 
+type NamedPieces = Pick<Pieces, "root" | "name">;
+
 /** The mirrors at `slots` tell their masters their piece. */
 async function findTouches(
   { shard, links, run }: StepContext,
-  { root, name }: Pieces,
+  { root, name }: NamedPieces,
   masterRoots: Int32Array,
   slots: Int32Array,
 ): Promise<Touches> {
@@ -43,11 +45,10 @@ async function findTouches(
   return [concat(Int32Array, parts[0]), concat(Int32Array, parts[1])];
 }
 
-/** Fills `piece` on every replica. `label` must be current on all mirrors. */
-export async function unite(context: StepContext, label: Int32Array | undefined, piece: Int32Array): Promise<void> {
+/** Renames each piece by the least of all those, on any machine, that shared vertices join it to. */
+export async function joinPieces(context: StepContext, pieces: NamedPieces): Promise<void> {
   const { shard, links, run } = context;
   const { peers } = links;
-  const pieces = localPieces(context, label, piece);
   const { root, name } = pieces;
   const masterRoots = picked(root, shard.slotMaster);
   /** Of the pieces that have a mirror, or a master with one. */
@@ -64,6 +65,12 @@ export async function unite(context: StepContext, label: Int32Array | undefined,
     ? mergeByHooking(context, touches, own, most)
     : mergeOverTree(peers, shard.facts.vertices, touches, own));
   for (let i = 0; i < roots.length; i++) name[roots[i]] = names[i];
+}
+
+/** Fills `piece` on every replica. `label` must be current on all mirrors. */
+export async function unite(context: StepContext, label: Int32Array | undefined, piece: Int32Array): Promise<void> {
+  const pieces = localPieces(context, label, piece);
+  await joinPieces(context, pieces);
   pieces.nameAll();
-  run.endSuperstep(shard.masters);
+  context.run.endSuperstep(context.shard.masters);
 }
