@@ -2,6 +2,7 @@
 import type { Shard } from "../graph/shard.js";
 import type { Algorithm, Output } from "../program/algorithm.js";
 import { checkOptions, flagOf, type OptionDeclarations, type OptionValues } from "../program/options.js";
+import type { InnerOutput } from "../program/output.js";
 import type { Column } from "../program/steps.js";
 import { typeOf } from "../runtime/arrays.js";
 import { oneOf } from "../runtime/choice.js";
@@ -52,9 +53,10 @@ function adopt(run: Run, shard: Shard, column: Column): Column {
   return own;
 }
 
-export function adoptOutput(run: Run, shard: Shard, output: Output = {}): Required<Output> {
+export function adoptOutput(run: Run, shard: Shard, output: Output = {}): InnerOutput {
   const { columns = {}, edgeColumns = {}, vertexColumns = [], top = "highest", result = {} } = output;
   checkVertexColumns(run, output);
   const adopted = Object.entries(columns).map(([name, column]) => [name, adopt(run, shard, column)]);
-  return { columns: Object.fromEntries(adopted), edgeColumns, vertexColumns, top, result };
+  const { rows } = output;
+  return { columns: Object.fromEntries(adopted), ...(rows && { rows }), edgeColumns, vertexColumns, top, result };
 }

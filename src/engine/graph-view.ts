@@ -3,10 +3,10 @@ import { sumByKey } from "../exchange/keyed-sums.js";
 import { roundsValues } from "../exchange/links.js";
 import { HAS_ANY, type Shard, withoutWeights } from "../graph/shard.js";
 import { allNumbers, allReduce } from "../net/collectives.js";
-import type { Algorithm, Output } from "../program/algorithm.js";
+import type { Algorithm } from "../program/algorithm.js";
 import type { Contraction, Graph, Subgraph, WeightRange } from "../program/graph.js";
 import type { GlobalIndex, LocalIndex } from "../program/indices.js";
-import type { TypedAttribute } from "../program/output.js";
+import type { InnerOutput, TypedAttribute } from "../program/output.js";
 import type {
   Column,
   ConvergingIteration,
@@ -409,7 +409,7 @@ export class GraphView implements Graph {
     return { graph: new GraphView(this.#run, selected.shard), ...waysBetween(this.#run, this.#shard, selected) };
   }
 
-  async run(given: string | Algorithm, options: Record<string, unknown> = {}): Promise<Required<Output>> {
+  async run(given: string | Algorithm, options: Record<string, unknown> = {}): Promise<InnerOutput> {
     const program = findProgram(this.#run, given);
     const values = innerOptions(program, options, this.vertices);
     const { usesWeights = true } = program;

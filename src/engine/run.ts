@@ -5,7 +5,7 @@ import type { AttributeType, AttributeTypes } from "../graph/attributes/types.js
 import type { Attributes, Shard } from "../graph/shard.js";
 import type { Peers } from "../net/peers.js";
 import type { Algorithm } from "../program/algorithm.js";
-import type { OutputWithRows as Output } from "../program/output.js";
+import type { Output } from "../program/output.js";
 import { JobError } from "../runtime/errors.js";
 import type { Layout, Lease } from "../runtime/memory.js";
 import { Lockstep } from "./checks/lockstep.js";

@@ -1,7 +1,7 @@
 /** The graph that a program is given. */
 
 import type { GlobalIndex, LocalIndex } from "./indices.js";
-import type { Output, TypedAttribute } from "./output.js";
+import type { InnerOutput, Output, TypedAttribute } from "./output.js";
 import type {
   Column,
   ConvergingIteration,
@@ -153,7 +153,7 @@ export interface Graph {
   run(
     program: string | { name: string; run(graph: Graph, options: never): Promise<Output> },
     options?: Record<string, unknown>,
-  ): Promise<Required<Output>>;
+  ): Promise<InnerOutput>;
 
   /** Tells the user something, once for the whole job. */
   notice(text: string): void;

@@ -6,7 +6,7 @@ export type { ChangedEdge, Earlier } from "./earlier.js";
 export type { Contraction, EdgeList, Graph, Subgraph } from "./graph.js";
 export type { EdgeIndex, GlobalIndex, LocalIndex, VertexId } from "./indices.js";
 export type { OptionDeclaration } from "./options.js";
-export type { TypedAttribute } from "./output.js";
+export type { Rows, TypedAttribute } from "./output.js";
 export {
   type CutContext,
   definePartitioner,

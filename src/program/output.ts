@@ -30,7 +30,9 @@ export interface Rows {
 export interface Output {
   /** Written for every vertex, in this order. A column `x` with lanes is written as `x.0`, `x.1` and so on. */
   columns?: Record<string, Column>;
-  /** The same for every edge. */
+  /** In place of `columns`, where a vertex may have no row or several. */
+  rows?: Rows;
+  /** As `columns`, for every edge. */
   edgeColumns?: Record<string, Column>;
   /** The columns that hold global indices, or −1. They are written as ids. */
   vertexColumns?: readonly string[];
@@ -38,11 +40,6 @@ export interface Output {
   top?: "highest" | "lowest";
   /** Figures for the report. */
   result?: Record<string, Json>;
-}
-
-/** What a program returns, in which `rows` may take the place of `columns`. */
-export interface OutputWithRows extends Output {
-  rows?: Rows;
 }
 
 /** What a program gets from another that it has run. */

@@ -9,7 +9,7 @@ import { allToAll } from "../net/collectives.js";
 import { Decoder, Encoder } from "../net/encoding.js";
 import type { Peers } from "../net/peers.js";
 
-import type { OutputWithRows as Output, Rows } from "../program/output.js";
+import type { Output, Rows } from "../program/output.js";
 import type { Column } from "../program/steps.js";
 import { accumulate, addToAll, concat, countFrom, picked, rangeOf, typeOf, withRoom } from "../runtime/arrays.js";
 import { route } from "../runtime/routing.js";

@@ -11,7 +11,8 @@ import { arrangeEdges } from "../../src/worker/edge-results.js";
 import { pickerOf, readEdges } from "../../src/worker/loading.js";
 import { configure, locatePartitioner } from "../../src/worker/partitioner-specs.js";
 import { joinParts, packPart } from "../../src/worker/result-blocks.js";
-import { arrange, idsOf, shapeOfField, shardOfRows } from "../../src/worker/results.js";
+import { shapeOfField } from "../../src/worker/results.js";
+import { arrangeVertices } from "../../src/worker/row-results.js";
 import { execute } from "../../src/worker/running.js";
 import { memoryPeers } from "./memory-peers.js";
 
@@ -104,8 +105,8 @@ export async function cutInProcess(graph, { machines, partitioner = "random", ra
         const ended = await execute(shared, given, program, options);
         if (ended.refusal !== undefined) return ended;
         const { run, output } = ended;
-        const rows = await idsOf(peers, ids, shardOfRows(run, output, ended.shard));
-        const fields = await arrange(run, rows, output);
+        const { keys, fields } = (await arrangeVertices(ended, ids, 0)).table;
+        const rows = { own: keys[0][1] };
         const edges = Object.keys(output.edgeColumns ?? {}).length > 0 ? await arrangeEdges(ended, ids) : undefined;
         return { rows, fields, edges, output, meter: run.meter, sent: peers.ledger.take() };
       }),
@@ -119,12 +120,7 @@ export async function cutInProcess(graph, { machines, partitioner = "random", ra
     const edgeTable = parts[0].edges && edgeArrays(parts[0]).map((_, i) => whole((part) => edgeArrays(part)[i]));
     const { workspace } = held[0].peers;
     const packed = parts.map(({ rows, fields }, machine) =>
-      packPart(
-        workspace,
-        { keys: [["vertex", rows.own]], fields },
-        { from: 0, to: 2 ** 30, first: rows.starts[machine] },
-        false,
-      ),
+      packPart(workspace, { keys: [["vertex", rows.own]], fields }, { from: 0, to: 2 ** 30, first: 0 }, false),
     );
     const shape = {
       keys: ["vertex"],

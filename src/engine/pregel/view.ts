@@ -1,6 +1,7 @@
 /** A program's `Graph` under the Pregel protocols, over the shard from shard.ts. It refuses by name what needs mirrors. */
 import type { Shard } from "../../graph/shard.js";
-import type { Algorithm, Output } from "../../program/algorithm.js";
+import type { Algorithm } from "../../program/algorithm.js";
+import type { InnerOutput } from "../../program/output.js";
 import type { ConvergingIteration, Ending, Iteration, Relaxation, VectorIteration } from "../../program/steps.js";
 import { InputError } from "../../runtime/errors.js";
 import { NumberChecks } from "../checks/number-checks.js";
@@ -53,7 +54,7 @@ export class PregelView extends GraphView {
   }
 
   /** A program that uses no weights is given another view, which must be of this kind too. */
-  override run(given: string | Algorithm, options?: Record<string, unknown>): Promise<Required<Output>> {
+  override run(given: string | Algorithm, options?: Record<string, unknown>): Promise<InnerOutput> {
     const { run } = this.#context;
     const program = findProgram(run, given);
     const within: Algorithm["run"] = (graph, values) =>
