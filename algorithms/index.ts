@@ -3,7 +3,9 @@ import type { Algorithm } from "../src/program/index.js";
 import betweenness from "./centrality/betweenness.js";
 import closeness from "./centrality/closeness.js";
 import edgeBetweenness from "./centrality/edge-betweenness.js";
+import eigenvector from "./centrality/eigenvector.js";
 import hits from "./centrality/hits.js";
+import katz from "./centrality/katz.js";
 import pagerank from "./centrality/pagerank.js";
 import stress from "./centrality/stress.js";
 import temporalBetweenness from "./centrality/temporal-betweenness.js";
@@ -25,7 +27,9 @@ import kcore from "./structure/kcore.js";
 import lcc from "./structure/lcc.js";
 import msf from "./structure/msf.js";
 import scc from "./structure/scc.js";
+import similar from "./structure/similar.js";
 import triangles from "./structure/triangles.js";
+import truss from "./structure/truss.js";
 import wcc from "./structure/wcc.js";
 
 export const ALGORITHMS: readonly Algorithm[] = [
@@ -38,6 +42,8 @@ export const ALGORITHMS: readonly Algorithm[] = [
   lcc,
   cdlp,
   kcore,
+  truss,
+  similar,
   degree,
   betweenness,
   edgeBetweenness,
@@ -50,6 +56,8 @@ export const ALGORITHMS: readonly Algorithm[] = [
   biconnected,
   msf,
   hits,
+  katz,
+  eigenvector,
   diameter,
   colour,
   als,

@@ -7,6 +7,7 @@ import { add, defineAlgorithm, type Graph, InputError, type LocalIndex } from ".
 import { outOfRange } from "../support/weights.js";
 import { solvePacked } from "./cholesky.js";
 import { type ExactSums, exactSums } from "./exact-sums.js";
+import { recommendations, warnOfPairs } from "./recommend.js";
 
 /** The systems magnify rounding by up to the square of the greatest rating over the regularisation. */
 const MILD_RATIO = 1000;
@@ -40,11 +41,12 @@ export default defineAlgorithm({
       max: 0.01,
       description: "the relative error allowed in each sum. Default: none",
     },
+    recommend: { type: "integer", min: 1, description: "in place of the factors, each rater's N best unrated items" },
   },
   // The systems magnify an error in their sums, by about this much on ordinary ratings.
   tolerance: ({ tolerance = 0 }) => Math.max(1e-6, 1000 * tolerance),
 
-  async run(graph, { rank, sweeps, regularisation, tolerance }) {
+  async run(graph, { rank, sweeps, regularisation, tolerance, recommend }) {
     if (!graph.directed)
       throw new InputError("als needs edges that run from raters to what they rate: give --directed");
     const both = await graph.reduce(add, (v) => +(graph.degree(v, "in") > 0 && graph.degree(v, "out") > 0));
@@ -55,6 +57,8 @@ export default defineAlgorithm({
 
     if (graph.edges > 0 && graph.weights.least === 1 && graph.weights.greatest === 1)
       graph.notice("every rating is 1 (--weight-column names the column of ratings)");
+
+    if (recommend) await warnOfPairs(graph, rank);
 
     const factor = graph.column(Float64Array, 0, rank);
     graph.update((v) => {
@@ -105,6 +109,8 @@ export default defineAlgorithm({
     });
     if (!Number.isFinite(squares))
       throw outOfRange(graph, "large", "the squares of the factors beside the regularisation");
-    return { columns: { factor }, result: { rmse: Math.sqrt(squares / Math.max(1, graph.edges)) } };
+    const result = { rmse: Math.sqrt(squares / Math.max(1, graph.edges)) };
+    if (!recommend) return { columns: { factor }, result };
+    return { rows: await recommendations(graph, factor, recommend), vertexColumns: ["other"], result };
   },
 });

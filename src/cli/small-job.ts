@@ -14,6 +14,8 @@ const BRISK = [
   "kcore",
   "degree",
   "hits",
+  "katz",
+  "eigenvector",
   "cdlp",
 ];
 /** Beyond this, a worker's start is a small part of the job, and the system could end it for want of memory. */
@@ -49,5 +51,5 @@ function textBytes(words: string[]): number {
 
 /** Words that name no input are passed over. */
 export function isSmallJob(algorithm: string, words: string[]): boolean {
-  return BRISK.includes(algorithm) && textBytes(words) <= SMALL_FILE_BYTES;
+  return algorithm.split(",").every((name) => BRISK.includes(name)) && textBytes(words) <= SMALL_FILE_BYTES;
 }

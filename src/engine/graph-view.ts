@@ -6,7 +6,8 @@ import { allNumbers, allReduce } from "../net/collectives.js";
 import type { Algorithm } from "../program/algorithm.js";
 import type { Contraction, Graph, Subgraph, WeightRange } from "../program/graph.js";
 import type { GlobalIndex, LocalIndex } from "../program/indices.js";
-import type { InnerOutput, TypedAttribute } from "../program/output.js";
+import type { Matching, Triangles } from "../program/neighbourhoods.js";
+import type { InnerOutput, Rows, TypedAttribute } from "../program/output.js";
 import type {
   Column,
   ConvergingIteration,
@@ -57,9 +58,11 @@ import { unite } from "./steps/components/index.js";
 import { localPieces } from "./steps/components/local-pieces.js";
 import { passOverEdges, reduceEdges } from "./steps/edges/index.js";
 import { startIteration } from "./steps/iterate/index.js";
+import { bestMatches } from "./steps/matches/index.js";
 import { sumAmongNeighbours } from "./steps/neighbour-sets/index.js";
 import { startRelaxation } from "./steps/relax/index.js";
 import { tally } from "./steps/tally/index.js";
+import { triangles } from "./steps/triangles/index.js";
 import { LaneWave } from "./steps/wave/index.js";
 import { reduceLoop, visitLoop } from "./vertex-loops.js";
 
@@ -337,6 +340,14 @@ export class GraphView implements Graph {
       sumAmongNeighbours(this.#context, this.#numbers.term("sumAmongNeighbours", term), sums),
     );
     return sums;
+  }
+
+  triangles(): Promise<Triangles> {
+    return triangles(this.#context);
+  }
+
+  bestMatches(spec: Matching): Promise<Rows> {
+    return bestMatches(this.#context, spec);
   }
 
   async unite(label?: Int32Array): Promise<Int32Array> {

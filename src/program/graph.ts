@@ -1,7 +1,8 @@
 /** The graph that a program is given. */
 
 import type { GlobalIndex, LocalIndex } from "./indices.js";
-import type { InnerOutput, Output, TypedAttribute } from "./output.js";
+import type { Matching, Triangles } from "./neighbourhoods.js";
+import type { InnerOutput, Output, Rows, TypedAttribute } from "./output.js";
 import type {
   Column,
   ConvergingIteration,
@@ -128,6 +129,10 @@ export interface Graph {
   lookUp(column: Column, at: Int32Array, into: Column): Promise<void>;
   /** For each vertex of an `undirected()` graph, the total of `term` over the edges between its neighbours. */
   sumAmongNeighbours(term: (weight: number) => number): Promise<Float64Array>;
+  /** The triangles at each edge of an `undirected()` graph, kept right while edges are peeled away. */
+  triangles(): Promise<Triangles>;
+  /** Each vertex's best matches, as `rows` of `other` and `score`. The highest score leads, and of equals the least vertex. */
+  bestMatches(step: Matching): Promise<Rows>;
   /** For each vertex, the least one that a path joins it to, direction ignored, without leaving its `label`. */
   unite(label?: Int32Array): Promise<Int32Array>;
 

@@ -5,6 +5,7 @@ export { type Algorithm, defineAlgorithm, type Output } from "./algorithm.js";
 export type { ChangedEdge, Earlier } from "./earlier.js";
 export type { Contraction, EdgeList, Graph, Subgraph } from "./graph.js";
 export type { EdgeIndex, GlobalIndex, LocalIndex, VertexId } from "./indices.js";
+export type { Matching, Triangles } from "./neighbourhoods.js";
 export type { OptionDeclaration } from "./options.js";
 export type { Rows, TypedAttribute } from "./output.js";
 export {

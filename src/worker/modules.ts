@@ -25,6 +25,12 @@ function digestOf(source: Uint8Array): string {
   return createHash("sha256").update(source).digest("hex").slice(0, 16);
 }
 
+/** Refuses a name by which other libraries know a built-in algorithm, with the command that does it. */
+export async function refuseOtherName(given: string): Promise<void> {
+  const command = (await import("./programs/other-names.js")).commandFor(given, ALGORITHM_NAMES);
+  if (command) throw new InputError(`unknown algorithm "${given}". Did you mean "run ${command}"?`);
+}
+
 export async function locate(what: "algorithm" | "partitioner", given: string): Promise<ModuleRef> {
   checkPath(`the ${what}`, given, "a name or the path of a file, which each worker imports");
   const names = what === "algorithm" ? ALGORITHM_NAMES : PARTITIONER_NAMES;
@@ -33,6 +39,7 @@ export async function locate(what: "algorithm" | "partitioner", given: string): 
       ? undefined
       : [".ts", ".mjs", ".js"].map((ending) => given + ending).find(existsSync);
     if (file) throw new InputError(`unknown ${what} "${given}". Did you mean "./${file}"?`);
+    if (what === "algorithm" && !names.includes(given)) await refuseOtherName(given);
     return { name: oneOf(what, given, names) };
   }
   const source = await readFile(given).catch((error) => {

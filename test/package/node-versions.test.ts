@@ -65,7 +65,11 @@ describe.for(nodes)("under %s", (node) => {
     const cases = Object.values({ ...CASES, ...RESULT_CASES }).map((caseOf) => caseOf(graph, random));
     const runs = cases.map(([algorithm, options]) => [algorithm, options]);
     expect(ALGORITHM_NAMES.filter((name) => !runs.some(([algorithm]) => algorithm === name))).toEqual([
+      "truss",
+      "similar",
       "modularity",
+      "katz",
+      "eigenvector",
       "als",
       "bp",
       "temporal-betweenness",

@@ -32,6 +32,8 @@ const CALLS = [
   "attribute",
   "collect",
   "onOneMachine",
+  "triangles",
+  "bestMatches",
 ] as const;
 
 /** A call of the program that all machines must make, and those of its arguments that all must give alike. */
