@@ -32,7 +32,8 @@ import triangles from "./structure/triangles.js";
 import truss from "./structure/truss.js";
 import wcc from "./structure/wcc.js";
 
-export const ALGORITHMS: readonly Algorithm[] = [
+/** Each with its own type, from which the library derives those of its options and columns. */
+export const BUILT_INS = [
   pagerank,
   sssp,
   bfs,
@@ -64,4 +65,6 @@ export const ALGORITHMS: readonly Algorithm[] = [
   bp,
   temporalBetweenness,
   graph500,
-];
+] as const;
+
+export const ALGORITHMS: readonly Algorithm[] = BUILT_INS;

@@ -3,6 +3,7 @@ export { InputError } from "../runtime/errors.js";
 export { hash } from "../runtime/hash.js";
 export { type Algorithm, defineAlgorithm, type Output } from "./algorithm.js";
 export type { ChangedEdge, Earlier } from "./earlier.js";
+export type { Explorer } from "./explorer.js";
 export type { Contraction, EdgeList, Graph, Subgraph } from "./graph.js";
 export type { EdgeIndex, GlobalIndex, LocalIndex, VertexId } from "./indices.js";
 export type { Matching, Triangles } from "./neighbourhoods.js";
