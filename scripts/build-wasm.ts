@@ -7,28 +7,29 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { posix } from "node:path";
 import asc from "assemblyscript/asc";
 
-const IMPORTED = "--enable simd --importMemory --noExportMemory";
+/** A memory with a maximum can be made a shared one as the kernel is loaded (src/runtime/wasm.ts). */
+const FLAGS = "--enable simd,threads --importMemory --noExportMemory --maximumMemory 65536";
 const KERNELS = [
-  // 81 pages of 64 KiB hold the layout in settings.as.ts.
-  { folder: "src/io/table/kernel", name: "scan", flags: "--enable simd --initialMemory 81 --maximumMemory 81" },
-  { folder: "src/io/results", name: "number-rows", flags: IMPORTED },
-  { folder: "src/graph/build", name: "sorter", flags: IMPORTED },
-  { folder: "src/graph/ids", name: "vertex-set", flags: IMPORTED },
-  { folder: "src/net", name: "compact", flags: IMPORTED },
-  { folder: "src/exchange", name: "quantizer", flags: IMPORTED },
-  { folder: "src/engine/steps/iterate", name: "row-sums", flags: IMPORTED },
-  { folder: "src/engine/steps/relax", name: "levels", flags: IMPORTED },
-  { folder: "src/engine/steps/relax", name: "buckets", flags: IMPORTED },
-  { folder: "src/engine/steps/components", name: "pieces", flags: IMPORTED },
-  { folder: "src/engine/steps/neighbour-sets", name: "sets", flags: IMPORTED },
-  { folder: "partitioners/support", name: "annealing", flags: IMPORTED },
+  { folder: "src/io/table/kernel", name: "scan" },
+  { folder: "src/io/results", name: "number-rows" },
+  { folder: "src/graph/build", name: "sorter" },
+  { folder: "src/graph/build", name: "transpose" },
+  { folder: "src/graph/ids", name: "vertex-set" },
+  { folder: "src/net", name: "compact" },
+  { folder: "src/exchange", name: "quantizer" },
+  { folder: "src/engine/steps/iterate", name: "row-sums" },
+  { folder: "src/engine/steps/relax", name: "levels" },
+  { folder: "src/engine/steps/relax", name: "buckets" },
+  { folder: "src/engine/steps/components", name: "pieces" },
+  { folder: "src/engine/steps/neighbour-sets", name: "sets" },
+  { folder: "partitioners/support", name: "annealing" },
 ];
 
 const named = KERNELS.filter(({ name }) => process.argv.includes(name));
-for (const { folder, name, flags } of named.length > 0 ? named : KERNELS) {
+for (const { folder, name } of named.length > 0 ? named : KERNELS) {
   const [source, module] = [`${folder}/${name}.as.ts`, `${folder}/generated/${name}-wasm.ts`];
   let binary: Uint8Array = new Uint8Array(0);
-  const args = `${source} --outFile ${name}.wasm -O3 --converge --noAssert --runtime stub ${flags}`;
+  const args = `${source} --outFile ${name}.wasm -O3 --converge --noAssert --runtime stub ${FLAGS}`;
   const { error } = await asc.main(args.split(" "), {
     stderr: process.stderr,
     writeFile(_name: string, contents: Uint8Array | string): void {

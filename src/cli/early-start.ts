@@ -4,7 +4,7 @@
  */
 import { addressSpaceIsLimited, usableCores } from "../cluster/local/host-limits.js";
 import { offerOwnProcess, startSpares } from "../cluster/spare-processes.js";
-import { isSmallJob, SPREADING_FLAGS } from "./small-job.js";
+import { pickMachines, SPREADING_FLAGS } from "./pick-machines.js";
 
 const LOCAL_JOBS = ["run", "partition", "info"];
 const NEEDING_A_WORKER = ["transport", "checkpoint", "partitioner", "metrics-port"];
@@ -16,10 +16,12 @@ export function startWorkersEarly([command, ...args]: string[]): void {
   if (!LOCAL_JOBS.includes(command) || args.length === 0 || / (-h|--help|--listen|--hosts)[ =]/.test(line)) return;
   const hasAny = (flags: readonly string[]): boolean => new RegExp(` --(${flags.join("|")})[ =]`).test(line);
   const [algorithm, ...inputs] = args.filter((_, i) => !OUTPUT_FLAG.test(args[i - 1] ?? ""));
-  const small = command === "run" && isSmallJob(algorithm, inputs);
-  const unsaid = small && !hasAny(SPREADING_FLAGS) ? 1 : Infinity;
+  const cores = usableCores();
+  const picked = command === "run" ? pickMachines(algorithm, inputs, cores) : undefined;
+  const unsaid = picked && !hasAny(SPREADING_FLAGS) ? picked.machines : Infinity;
   const given = /[ =]inproc /.test(line) ? 1 : Number(/ (?:-m[ =]?|--machines[ =])(\d+) /.exec(line)?.[1] ?? unsaid);
-  const machines = Math.min(given, usableCores());
-  if (machines === 1 && small && !hasAny(NEEDING_A_WORKER) && !addressSpaceIsLimited()) offerOwnProcess();
+  const machines = Math.min(given, cores);
+  if (machines === 1 && picked?.inOwnProcess && !hasAny(NEEDING_A_WORKER) && !addressSpaceIsLimited())
+    offerOwnProcess();
   else startSpares(machines);
 }

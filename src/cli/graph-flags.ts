@@ -51,7 +51,7 @@ export const MACHINES_FLAG = {
   value: "N",
   number: "integer",
   letter: "m",
-  description: "Worker processes, 1 to 256. Default: one a core, or just one to run a small job",
+  description: "Worker processes, 1 to 256. Default: one a core, but run picks what suits the job",
 } as const;
 
 const CUT_FORMS = '"source target part" for each edge, a part for each edge, or a part for each vertex';
@@ -83,7 +83,14 @@ export const LINK_FLAGS = {
   },
 } as const satisfies Flags;
 
+export const THREADS_FLAG = {
+  value: "N",
+  number: "integer",
+  description: "Threads for each machine. Default: its host's cores, over the machines there",
+} as const;
+
 export const CLUSTER_FLAGS = {
+  threads: THREADS_FLAG,
   transport: {
     value: "ipc|tcp|inproc",
     description: "For local jobs. tcp binds 127.0.0.1. With inproc, all machines share one process. Default: ipc",

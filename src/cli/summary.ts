@@ -64,18 +64,20 @@ function topLines(top: ResultRow[]): string[] {
   return ["", ...alignColumns([["vertex", ...columns], ...rows], (column) => column === 0)];
 }
 
-export function runSummary({ report, top }: RunResult, usesWeights: boolean, pickedOne = false): string[] {
+export function runSummary({ report, top }: RunResult, usesWeights: boolean, picked = false): string[] {
   const { graph, partition, engine, supersteps, recoveries } = report;
   const cut = `replication ${partition.replicationFactor.toFixed(2)}, edge balance ${partition.edgeBalance.toFixed(2)}`;
   const run = [protocolOf({ ...report, protocol: `${report.protocol} protocol` }), `${engine} engine`];
   if (supersteps.length > 0) run.push(countOf(supersteps.length, "superstep"));
   if (recoveries > 0) run.push(countOf(recoveries, "recovery", "recoveries"));
+  const [machines, threads] = [countOf(report.machines, "machine"), countOf(report.threads ?? 1, "thread")];
+  const threaded = (report.threads ?? 1) > 1 ? `${threads} a machine` : "";
   const facts: Fact[] = [
     ["graph", describeGraph(graph)],
     ["weights", usesWeights ? (graph.weightSource ?? "none in the input, so every edge counts 1") : ""],
     ["options", describeOptions(report.options)],
-    ["cut", `${report.partitioner} on ${countOf(report.machines, "machine")}: ${cut}`],
-    ["", pickedOne ? "one machine is quickest for so small a job; -m sets the count" : ""],
+    ["cut", `${report.partitioner} on ${machines}: ${cut}`],
+    ["", picked ? `picked ${machines} of ${threads} for this input and program; -m sets the count` : threaded],
     ["run", run.join(", ")],
     ...trafficFacts(report),
     timeFact(report.seconds),

@@ -5,6 +5,7 @@ import { Mesh } from "../net/mesh.js";
 import type { Peers } from "../net/peers.js";
 import { portOf, tcpEndpoint } from "../net/sockets.js";
 import { cpuSeconds } from "../runtime/cpu-time.js";
+import { Workspace } from "../runtime/workspace.js";
 import type { CoordinatorLink } from "./control/coordinator-link.js";
 import type { PeerAddress } from "./control/messages.js";
 import type { WorkerContext } from "./types.js";
@@ -19,12 +20,13 @@ export interface Hosted {
 
 export function oneMachine(link: CoordinatorLink): Hosted {
   const { ledger, cutAfter, openFile } = link;
-  const { machine, machines, remote, place, peerCredentials } = link.assignment;
+  const { machine, machines, remote, place, peerCredentials, team } = link.assignment;
   const brokenLinks = new Set<number>();
   const peers = new Mesh({
     self: machine,
     machines,
     ledger,
+    workspace: new Workspace(team),
     place,
     credentials: peerCredentials,
     cutAfter,
@@ -48,7 +50,7 @@ export function oneMachine(link: CoordinatorLink): Hosted {
 }
 
 export function allMachines(link: CoordinatorLink): Hosted {
-  const network = new LocalNetwork(link.assignment.machines);
+  const network = new LocalNetwork(link.assignment.machines, new Workspace(link.assignment.team));
   const join = async (peers: Peers): Promise<WorkerContext> => {
     // The greetings that sockets need, so that loading counts the same.
     await allToAll(peers, "ingress", () => undefined);

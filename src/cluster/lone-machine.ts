@@ -13,6 +13,7 @@ import { pack } from "../net/parcel.js";
 import { Ledger } from "../net/traffic.js";
 import { cpuSeconds } from "../runtime/cpu-time.js";
 import { JobError } from "../runtime/errors.js";
+import type { Workspace } from "../runtime/workspace.js";
 import { errorOf, failureOf } from "./control/failure.js";
 import { InterruptiblePeers } from "./interruptible.js";
 import { v8Flags } from "./local/tuning.js";
@@ -31,6 +32,7 @@ export class LoneMachine implements Cluster {
 
   constructor(
     readonly transport: Transport,
+    readonly workspace: Workspace,
     service: URL,
     private readonly hooks: ClusterHooks,
   ) {
@@ -38,10 +40,14 @@ export class LoneMachine implements Cluster {
       createService: CreateService;
     };
     for (const flag of v8Flags(process.versions.node).afterStart) setFlagsFromString(flag);
-    const peers = new InterruptiblePeers(new LocalNetwork(1).peers[0]);
+    const peers = new InterruptiblePeers(new LocalNetwork(1, workspace).peers[0]);
     this.context = { peers, emit: (event) => hooks.onEvent(0, event), cpuSeconds, openFile: openLocalFile };
     this.service = createService(this.context) as LoneMachine["service"];
     hooks.signal?.addEventListener("abort", this.onAbort);
+  }
+
+  get threads(): number {
+    return this.workspace.memory.team.threads;
   }
 
   /** Arguments and results count as the messages that they would be, so the report is that of any lone machine. */
@@ -87,5 +93,7 @@ export class LoneMachine implements Cluster {
   async close(): Promise<void> {
     this.hooks.signal?.removeEventListener("abort", this.onAbort);
     this.interrupt(new JobError("the job was closed"));
+    // Nothing waits for them: the command is about to end.
+    void this.workspace.memory.team.close();
   }
 }

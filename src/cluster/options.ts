@@ -4,7 +4,8 @@ import { checkNumber, flagOf } from "../program/options.js";
 import { oneOf } from "../runtime/choice.js";
 import { InputError } from "../runtime/errors.js";
 import { usableCores } from "./local/host-limits.js";
-import { readHostsFile } from "./remote/hosts-file.js";
+import { checkThreads } from "./local/threads.js";
+import { type HostSlot, readHostsFile } from "./remote/hosts-file.js";
 import type { ClusterOptions, NetworkOptions, Transport } from "./types.js";
 
 export const MOST_MACHINES = 256;
@@ -23,15 +24,15 @@ export interface NetworkSettings extends Omit<NetworkOptions, "ports"> {
   joinTimeout: number;
 }
 
-export interface Settings extends NetworkSettings, Pick<ClusterOptions, "ssh" | "remoteCommand"> {
+export interface Settings extends NetworkSettings, Pick<ClusterOptions, "ssh" | "remoteCommand" | "threads"> {
   machines: number;
   transport: Transport;
   livenessTimeout: number;
   /** Whether workers join, and are not children of the coordinator. */
   remote: boolean;
   listen?: Address;
-  /** An ssh destination for each machine. */
-  hosts?: string[];
+  /** One for each machine. */
+  hosts?: HostSlot[];
 }
 
 export function parseAddress(flag: string, text: string): Address {
@@ -85,6 +86,7 @@ export function checkClusterOptions(options: ClusterOptions): Settings {
   return {
     ...checkNetworkOptions(options),
     machines,
+    threads: checkThreads(options.threads),
     transport,
     livenessTimeout: checkNumber("livenessTimeout", liveness, { type: "number", min: 1, max: 86_400 }),
     remote,

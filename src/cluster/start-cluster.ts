@@ -3,6 +3,7 @@
 import { freshCredentials } from "../net/security.js";
 import { Ledger } from "../net/traffic.js";
 import { JobError, messageOf } from "../runtime/errors.js";
+import { Workspace } from "../runtime/workspace.js";
 import { MachineLostError } from "./control/lost.js";
 import type { Generation } from "./control/messages.js";
 import { WorkerGroup } from "./control/worker-group.js";
@@ -10,6 +11,7 @@ import { nameInPackage } from "./installation.js";
 import type { Launcher } from "./launcher.js";
 import { checkOpenFileLimit } from "./local/host-limits.js";
 import { LocalLauncher } from "./local/local-launcher.js";
+import { coresOfChild, teamSize } from "./local/threads.js";
 import { LoneMachine } from "./lone-machine.js";
 import { checkClusterOptions, LOCAL_TRANSPORT } from "./options.js";
 import { mayUseOwnProcess } from "./spare-processes.js";
@@ -29,11 +31,17 @@ class RunningCluster implements Cluster {
     private readonly launcher: Launcher,
     readonly ledger: Ledger,
     readonly transport: Transport,
+    /** It has the threads of a machine on this host, which waits while the coordinator writes its results. */
+    readonly workspace: Workspace,
     private readonly job: Pick<Generation, "service" | "livenessTimeout" | "inproc">,
     private readonly hooks: ClusterHooks,
   ) {
     this.machines = launcher.machines;
     hooks.signal?.addEventListener("abort", this.onAbort);
+  }
+
+  get threads(): number {
+    return Math.max(this.workspace.memory.team.threads, this.group?.threads ?? 1);
   }
 
   call(machine: number, method: string, argument: unknown): Promise<unknown> {
@@ -98,7 +106,9 @@ class RunningCluster implements Cluster {
     const failed = cause && messageOf(cause.error);
     const failure = failed ?? (orderly && !busy ? undefined : "it was interrupted");
     this.group?.end(reason);
-    const close = (): Promise<void> => this.launcher.close(busy, failure);
+    const close = async (): Promise<void> => {
+      await Promise.all([this.launcher.close(busy, failure), this.workspace.memory.team.close()]);
+    };
     this.closed = { reason, done: this.starting.then(close, close) };
     return this.closed.done;
   }
@@ -108,8 +118,10 @@ class RunningCluster implements Cluster {
 export async function startCluster(options: ClusterOptions, service: URL, hooks: ClusterHooks): Promise<Cluster> {
   hooks.signal?.throwIfAborted();
   const settings = checkClusterOptions(options);
+  const team = settings.remote ? teamSize(1) : teamSize(coresOfChild(settings.machines), settings.threads);
+  const workspace = new Workspace(team);
   if (settings.machines === 1 && !settings.remote && mayUseOwnProcess())
-    return new LoneMachine(settings.transport, service, hooks);
+    return new LoneMachine(settings.transport, workspace, service, hooks);
   const inproc = settings.transport === "inproc";
   const local = inproc ? "inproc" : "worker";
   checkOpenFileLimit(settings.machines, settings.hosts ? "ssh" : settings.remote ? "listener" : local);
@@ -117,8 +129,8 @@ export async function startCluster(options: ClusterOptions, service: URL, hooks:
   const ledger = new Ledger(settings.machines);
   const launcher = settings.remote
     ? await (await import("./remote/remote-launcher.js")).openRemoteLauncher(settings, ledger, hooks.onNotice)
-    : new LocalLauncher(settings.machines, inproc ? LOCAL_TRANSPORT : settings.transport, ledger);
-  const cluster = new RunningCluster(launcher, ledger, settings.transport, job, hooks);
+    : new LocalLauncher(settings.machines, inproc ? LOCAL_TRANSPORT : settings.transport, ledger, team);
+  const cluster = new RunningCluster(launcher, ledger, settings.transport, workspace, job, hooks);
   try {
     await cluster.restart();
   } catch (error) {

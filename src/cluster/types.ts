@@ -2,6 +2,7 @@
 import type { OpenFile } from "../io/types.js";
 import type { Peers } from "../net/peers.js";
 import type { Ledger } from "../net/traffic.js";
+import type { Workspace } from "../runtime/workspace.js";
 
 /** What both ends of a job across hosts can be told. */
 export interface NetworkOptions {
@@ -19,8 +20,13 @@ export interface NetworkOptions {
 
 export type Transport = "ipc" | "tcp" | "inproc";
 
+export interface ThreadOptions {
+  /** Threads for each machine, 1 to 256. Default: its host's cores, or its container's quota, over the machines there. */
+  threads?: number;
+}
+
 /** Where the workers run and how they are reached. */
-export interface ClusterOptions extends NetworkOptions {
+export interface ClusterOptions extends NetworkOptions, ThreadOptions {
   /** Worker processes, 1 to 256. Default: one a core. */
   machines?: number;
   /** For local jobs. `tcp` binds 127.0.0.1. With `inproc`, all machines share one worker process. Default `ipc`. */
@@ -37,7 +43,7 @@ export interface ClusterOptions extends NetworkOptions {
   remoteCommand?: string;
 }
 
-export interface JoinOptions extends NetworkOptions {
+export interface JoinOptions extends NetworkOptions, ThreadOptions {
   /** Aborting leaves the job. The call rejects with the signal's reason. */
   signal?: AbortSignal;
   /** Something the user should hear, such as which machine this worker has become. */
@@ -47,7 +53,11 @@ export interface JoinOptions extends NetworkOptions {
 /** The coordinator's handle on its workers. Values that cross are JSON, with Infinity, NaN and typed arrays too. */
 export interface Cluster {
   readonly machines: number;
+  /** The most that any machine has. */
+  readonly threads: number;
   readonly transport: Transport;
+  /** For the kernels that the coordinator runs itself. Its threads end with the cluster. */
+  readonly workspace: Workspace;
   /** Whether the one machine runs in the coordinator's own process. */
   readonly inCoordinator?: boolean;
   /** What the coordinator has sent. All of it counts as ingress. */

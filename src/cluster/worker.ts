@@ -27,7 +27,8 @@ function readAssignment(): Promise<Assignment> {
 
 async function work(link: CoordinatorLink): Promise<void> {
   const hosted = link.assignment.inproc ? allMachines(link) : oneMachine(link);
-  link.tell({ type: "listening", address: hosted.address });
+  const { remote, team } = link.assignment;
+  link.tell({ type: "listening", address: hosted.address, ...(remote && { threads: team.threads }) });
   const serviceFile = fileURLToPath(moduleInPackage(link.assignment.service));
   const { createService } = createRequire(import.meta.url)(serviceFile) as { createService: CreateService };
   for (const flag of v8Flags(process.versions.node).afterStart) setFlagsFromString(flag);

@@ -26,6 +26,7 @@ export const READ_OPTIONS: FieldsOf<ReadOptions> = {
 
 export const OPEN_OPTIONS: FieldsOf<OpenOptions> = {
   machines: true,
+  threads: true,
   partitioner: true,
   cut: true,
   seed: true,

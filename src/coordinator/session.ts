@@ -4,6 +4,7 @@ import { MachineLostError } from "../cluster/control/lost.js";
 import type { GraphInfo } from "../graph/facts.js";
 import { JobError, messageOf } from "../runtime/errors.js";
 import { replacementOf, type SavedPlace } from "../store/saved-partition.js";
+import { snapshotMachines } from "../store/snapshots.js";
 import type { ChangeRequest } from "../worker/changing.js";
 import type { Refused } from "../worker/running.js";
 import type { CutOutcome, WorkerEvent } from "../worker/service.js";
@@ -149,7 +150,7 @@ export class Session {
     if (this.workers) await this.workers.cluster.restart();
     else {
       this.workers = await Workers.start(
-        { ...options, machines: options.machines ?? this.loader.machines },
+        { ...options, machines: options.machines ?? (await snapshotMachines(options)) ?? this.loader.machines },
         {
           onEvent: (machine, event) => monitor.onEvent(machine, event as WorkerEvent),
           onNotice: (text) => monitor.notice(text),

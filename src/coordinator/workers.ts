@@ -2,7 +2,7 @@
 import { startCluster } from "../cluster/start-cluster.js";
 import type { Cluster, ClusterHooks, ClusterOptions } from "../cluster/types.js";
 import type { Sent } from "../net/traffic.js";
-import { Workspace } from "../runtime/workspace.js";
+import type { Workspace } from "../runtime/workspace.js";
 import type { Service } from "../worker/service.js";
 
 type Argument<M extends keyof Service> = Parameters<Service[M]>[0];
@@ -17,9 +17,11 @@ export interface Accounts {
 /** The workers' service, with types. */
 export class Workers {
   /** For the kernels that unpack and write results here. */
-  readonly workspace = new Workspace();
+  readonly workspace: Workspace;
 
-  constructor(readonly cluster: Cluster) {}
+  constructor(readonly cluster: Cluster) {
+    this.workspace = cluster.workspace;
+  }
 
   static async start(options: ClusterOptions, hooks: ClusterHooks): Promise<Workers> {
     return new Workers(await startCluster(options, new URL("../worker/service.cjs", import.meta.url), hooks));

@@ -11,6 +11,8 @@ import { type Block, FIRST_ADDRESS, MOST_WASM_BYTES, type Region } from "../runt
 const STEP_BYTES = { replica: 72, slot: 48, fixed: 1 << 19 };
 /** Columns beyond this many bytes a replica are ordinary arrays. It also bounds what dropped columns can hold on to. */
 const COLUMN_BYTES_A_REPLICA = 40;
+/** Nanoseconds that a job spends on a byte of edges. An arena is shared if that is worth a helper thread. */
+const BYTE_WORK = 15;
 /** For the gaps that align the edges' arrays, or the columns. */
 const PADDING_BYTES = 1024;
 
@@ -62,6 +64,6 @@ export function arenaFor(
   const needed = edgeBytes + stepBytes + PADDING_BYTES;
   const left = Math.max(0, MOST_WASM_BYTES - FIRST_ADDRESS - needed);
   const columnBytes = Math.min(left, COLUMN_BYTES_A_REPLICA * index.length + PADDING_BYTES);
-  const region = memory.reserve(needed + columnBytes);
+  const region = memory.reserve(needed + columnBytes, memory.team.wouldHelp(BYTE_WORK * edgeBytes));
   return region && new Arena(region, columnBytes);
 }

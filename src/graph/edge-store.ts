@@ -1,5 +1,5 @@
 /** Where edges are kept between reading them and building a shard. */
-import type { ArrayType } from "../runtime/arrays.js";
+import { type ArrayType, copyInto } from "../runtime/arrays.js";
 
 export type Weights = Uint8Array | Float32Array | Float64Array;
 
@@ -65,7 +65,7 @@ export class EdgeStore {
     for (let done = 0; done < count; ) {
       const block = this.open();
       const taken = Math.min(count - done, block.ends.length / 2 - block.count);
-      block.ends.set(ends.subarray(2 * done, 2 * (done + taken)), 2 * block.count);
+      copyInto(block.ends, ends.subarray(2 * done, 2 * (done + taken)), 2 * block.count);
       if (weights) block.weights?.set(weights.subarray(done, done + taken), block.count);
       else block.weights?.fill(1, block.count, block.count + taken);
       this.grew(block, taken);

@@ -9,6 +9,9 @@ import { withRenaming } from "./renaming.js";
 import { readTable } from "./table/read-table.js";
 import type { ByteSource, EdgeSink, OpenFile } from "./types.js";
 
+/** Nanoseconds from a byte of text to its part of a shard. */
+const BYTE_WORK = 15;
+
 interface Share {
   machine: number;
   machines: number;
@@ -35,6 +38,7 @@ export async function readShare(
   for (const { vertexRange } of plan.files) if (vertexRange) addRangeShare(sink, vertexRange, share);
   const pieces = piecesOf(plan.files, share);
   const total = pieces.reduce((sum, { bytes }) => sum + bytes, 0);
+  sink.memory?.team.expect(BYTE_WORK * total);
   const common = { directed: plan.directed, sink, line: 0 };
   let done = 0;
   for (const { index, start, end } of pieces) {

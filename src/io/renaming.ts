@@ -51,6 +51,7 @@ export function withRenaming(reading: Reading): Reading {
   };
   const renaming: EdgeSink = {
     ids: written,
+    memory: sink.memory,
     wantsWeights: sink.wantsWeights,
     attributes: sink.attributes,
     addEdges: (...edges) => sink.addEdges(...edges),

@@ -1,4 +1,5 @@
 /** What the readers and writers promise to the rest of the program. */
+import type { MachineMemory } from "../runtime/memory.js";
 import type { IdTable } from "./id-table.js";
 
 export const FORMATS = [
@@ -77,9 +78,19 @@ export interface CellReader {
   ofValue(value: unknown): number;
 }
 
+/** What a reader has found out about some edges, so that the sink need not look. */
+export interface KnownEnds {
+  /** The bitwise or of all codes. */
+  bits: number;
+  /** The edges whose ends are the same, ascending. */
+  loops: ArrayLike<number>;
+}
+
 /** Takes what a machine reads, with ids as the codes of id-code.ts. It copies, so a reader may reuse its arrays. */
 export interface EdgeSink {
   readonly ids: IdTable;
+  /** That of the machine which reads, with its threads. */
+  readonly memory?: MachineMemory;
   /** When false, weights are thrown away, and a reader need only step over them. */
   readonly wantsWeights: boolean;
   /** One for each of the plan's attributes. */
@@ -87,7 +98,13 @@ export interface EdgeSink {
   /** What follows is from the input's file of this number. */
   beginFile?(index: number): void;
   /** `ends` holds `count` pairs of source and target. Without `weights`, each edge weighs 1. `values` are by attribute. */
-  addEdges(ends: Int32Array, weights: Float64Array | undefined, count: number, values?: Float64Array[]): void;
+  addEdges(
+    ends: Int32Array,
+    weights: Float64Array | undefined,
+    count: number,
+    values?: Float64Array[],
+    known?: KnownEnds,
+  ): void;
   /** A vertex that exists whether or not an edge names it. `end` is 1 if it is of the kind that targets are. */
   addVertex(code: number, end?: 0 | 1): void;
   /** Of METIS: for each entry that listed an edge again from its other end, how many edges came before it. */

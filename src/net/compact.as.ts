@@ -7,7 +7,19 @@
 
 import { packIntegers, unpackIntegers } from "./integers.as";
 
-export { packIntegers, unpackIntegers };
+/** Each of the `columns` of `count` rows of integers in turn. */
+export function packColumns(values: usize, count: i32, columns: i32, out: usize): usize {
+  let at = out;
+  for (let column = 0; column < columns; column++) at = packIntegers(values + 4 * column, count, 4 * columns, at);
+  return at;
+}
+
+export function unpackColumns(start: usize, limit: usize, count: i32, columns: i32, values: usize): usize {
+  let at = start;
+  for (let column = 0; column < columns; column++)
+    at = unpackIntegers(at, limit, count, 4 * columns, values + 4 * column);
+  return at;
+}
 
 const EVERY = 0;
 const BITMAP = 1;
@@ -192,6 +204,12 @@ export function writeNumbers(values: i32, count: i32, out: i32, scratch: i32): i
     return out + 1 + 8 * count;
   }
   return putVarint(out, FLOAT32) + 4 * count;
+}
+
+/** `writeNumbers`, or with `quick` first `writeSmall`. */
+export function writeBlock(values: i32, count: i32, out: i32, scratch: i32, quick: bool): i32 {
+  const end = quick ? writeSmall(values, count, out) : 0;
+  return end !== 0 ? end : writeNumbers(values, count, out, scratch);
 }
 
 export function readNumbers(start: i32, limit: i32, count: i32, values: i32, scratch: i32): i32 {

@@ -5,15 +5,11 @@
  * Compact takes the smallest of the lossless forms in compact.as.ts. It is WebAssembly because a short run would
  * otherwise spend longer compiling these loops than running them.
  */
-import { type ArrayType, bytesOf, concat, type NumberArray, viewAs } from "../runtime/arrays.js";
-import type { Kernel } from "../runtime/wasm.js";
+import { type ArrayType, bytesOf, concat, copyInto, type NumberArray, viewAs } from "../runtime/arrays.js";
+import { Pipeline } from "../runtime/threads/shared-kernel.js";
 import type { Workspace } from "../runtime/workspace.js";
-import { COMPACT_WASM } from "./generated/compact-wasm.js";
+import { BLOCK, type Buffers, codecForRun, codecOf, SLACK } from "./codec.js";
 
-/** A run is cut into blocks of this many numbers, and each takes its own form. */
-const BLOCK = 1 << 13;
-/** Beyond 8 bytes a number, or a bit a slot: the form, a count, and the kernel's looks and writes past the end. */
-const SLACK = 32;
 const MOST_INTEGERS_A_BYTE = 128;
 /** A bit that both layouts have to spare: the top one of the first id, or of the byte that names the slots' form. */
 const FLAG = 0x80;
@@ -28,40 +24,11 @@ export interface Layout {
 
 export const COMPACT: Layout = { positions: true, narrowNumbers: true };
 
-type CodecKernel = Kernel<
-  "writeSlots" | "readSlots" | "writeNumbers" | "writeSmall" | "readNumbers" | "packIntegers" | "unpackIntegers"
-> & { slotCount: { value: number } };
-
-/** The kernel, and the arrays through which its input and output pass. Nothing stays in them between calls. */
-interface Codec {
-  kernel: CodecKernel;
-  values: Float64Array;
-  slots: Int32Array;
-  bytes: Uint8Array;
-  release(): void;
-}
-
-/** For a link of so many slots. */
-function codecOf(workspace: Workspace, slots = 0): Codec {
-  const known = workspace.kept.get(COMPACT_WASM) as Codec | undefined;
-  if (known && known.slots.length >= slots) return known;
-  known?.release();
-  const capacity = slots <= 8 * BLOCK ? 8 * BLOCK : 2 ** Math.ceil(Math.log2(slots));
-  const { arrays, region, release } = workspace.memory.lease({
-    values: [Float64Array, BLOCK],
-    slots: [Int32Array, capacity],
-    bytes: [Uint8Array, capacity + 2 * SLACK],
-  });
-  const codec = { ...arrays, kernel: region.kernel(COMPACT_WASM) as CodecKernel, release };
-  workspace.kept.set(COMPACT_WASM, codec);
-  return codec;
-}
-
 /** Up to here, copying byte by byte is quicker than making a view to copy from. */
 const FEW_BYTES = 64;
 
 function copyBytes(from: Uint8Array, start: number, length: number, into: Uint8Array, at: number): void {
-  if (length > FEW_BYTES) into.set(from.subarray(start, start + length), at);
+  if (length > FEW_BYTES) copyInto(into, from.subarray(start, start + length), at);
   else for (let i = 0; i < length; i++) into[at + i] = from[start + i];
 }
 
@@ -123,12 +90,10 @@ export class Encoder {
       return;
     }
     this.flagAt = this.at;
-    const codec = codecOf(this.workspace, end - first);
-    codec.slots.set(slots);
-    this.written(
-      codec,
-      codec.kernel.writeSlots(codec.slots.byteOffset, slots.length, first, end, codec.bytes.byteOffset),
-    );
+    const { kernel, buffers } = codecOf(this.workspace, end - first);
+    const [own] = buffers;
+    own.slots.set(slots);
+    this.written(own, kernel.writeSlots(own.slots.byteOffset, slots.length, first, end, own.bytes.byteOffset));
   }
 
   /** Gives the batch one bit of its own, at no cost in bytes. It must have a slot. */
@@ -142,26 +107,25 @@ export class Encoder {
       this.raw(values instanceof Type ? values : concat(Type, [values]));
       return;
     }
-    const codec = codecOf(this.workspace);
+    const { shared, buffers } = codecForRun(this.workspace, values.length);
+    const pipeline = new Pipeline(shared, buffers);
     for (let from = 0; from < values.length; from += BLOCK) {
       const block = values.subarray(from, from + BLOCK);
       if (block instanceof Float64Array && needsDoubles(block)) {
+        pipeline.drain();
         this.reserve(9 + 8 * (values.length - from) + (values.length - from) / BLOCK);
         this.count(FLOAT64);
         this.raw(block);
         continue;
       }
-      codec.values.set(block);
-      const quick =
-        steps === "bytes" &&
-        block.length > QUICK_STEPS &&
-        codec.kernel.writeSmall(codec.values.byteOffset, block.length, codec.bytes.byteOffset);
-      const scratch = steps === "bits" || (steps && block.length <= QUICK_STEPS) ? codec.slots.byteOffset : 0;
-      this.written(
-        codec,
-        quick || codec.kernel.writeNumbers(codec.values.byteOffset, block.length, codec.bytes.byteOffset, scratch),
-      );
+      const own = pipeline.freeSlot();
+      copyInto(own.values, block);
+      const quick = steps === "bytes" && block.length > QUICK_STEPS;
+      const scratch = steps && !quick ? own.slots.byteOffset : 0;
+      const numbers = [own.values.byteOffset, block.length, own.bytes.byteOffset, scratch, Number(quick)];
+      pipeline.start("writeBlock", numbers, (end) => this.written(own, end));
     }
+    pipeline.drain();
   }
 
   /** A quantizer's steps, after its count of bits. Most are tiny. `frugal`, they are packed bit by bit, which takes longer than a byte or two each. */
@@ -174,19 +138,19 @@ export class Encoder {
   integers(values: NumberArray, columns: 1 | 2 = 1): void {
     this.count(values.length / columns);
     if (values.length === 0) return;
-    const codec = codecOf(this.workspace);
-    const { kernel, slots, bytes } = codec;
+    const { shared, buffers } = codecForRun(this.workspace, values.length);
+    const pipeline = new Pipeline(shared, buffers);
     for (let from = 0; from < values.length; from += columns * BLOCK) {
       const block = values.length <= columns * BLOCK ? values : values.subarray(from, from + columns * BLOCK);
-      slots.set(block);
-      for (let column = 0; column < columns; column++) {
-        const first = slots.byteOffset + 4 * column;
-        this.written(codec, kernel.packIntegers(first, block.length / columns, 4 * columns, bytes.byteOffset));
-      }
+      const own = pipeline.freeSlot();
+      copyInto(own.slots, block);
+      const numbers = [own.slots.byteOffset, block.length / columns, columns, own.bytes.byteOffset];
+      pipeline.start("packColumns", numbers, (end) => this.written(own, end));
     }
+    pipeline.drain();
   }
 
-  private written({ bytes }: Codec, end: number): void {
+  private written({ bytes }: Buffers, end: number): void {
     const length = end - bytes.byteOffset;
     this.reserve(length);
     copyBytes(bytes, 0, length, this.bytes, this.at);
@@ -202,7 +166,7 @@ export class Encoder {
 
   raw(array: NumberArray): void {
     this.reserve(array.byteLength);
-    this.bytes.set(bytesOf(array), this.at);
+    copyInto(this.bytes, bytesOf(array), this.at);
     this.at += array.byteLength;
   }
 }
@@ -256,11 +220,11 @@ export class Decoder {
       if (this.flagged) slots[0] = first + (ids[0] & 0x7fffffff);
       return ascendsWithin(slots, first, end) ? slots : malformed("a slot is out of range");
     }
-    const codec = codecOf(this.workspace, end - first);
-    const { kernel, slots } = codec;
+    const { kernel, buffers } = codecOf(this.workspace, end - first);
+    const [{ slots, bytes }] = buffers;
     this.flagged = this.bytes[this.at] >= FLAG;
-    this.read(codec, (end - first) / 8, (start, limit) => {
-      codec.bytes[0] &= ~FLAG;
+    this.read(bytes, (end - first) / 8, (start, limit) => {
+      bytes[0] &= ~FLAG;
       return kernel.readSlots(start, limit, first, end, slots.byteOffset);
     });
     into.set(slots.subarray(0, kernel.slotCount.value));
@@ -273,17 +237,18 @@ export class Decoder {
       into.set(viewAs(Type, this.take(into.length * Type.BYTES_PER_ELEMENT)));
       return into;
     }
-    const codec = codecOf(this.workspace);
+    const { kernel, buffers } = codecOf(this.workspace);
+    const [{ values, slots, bytes }] = buffers;
     for (let from = 0; from < into.length; from += BLOCK) {
       const count = Math.min(BLOCK, into.length - from);
       if (this.bytes[this.at] === FLOAT64 && into instanceof Float64Array) {
         bytesOf(into).set(this.take(1 + 8 * count).subarray(1), 8 * from);
         continue;
       }
-      this.read(codec, 8 * count, (start, limit) =>
-        codec.kernel.readNumbers(start, limit, count, codec.values.byteOffset, codec.slots.byteOffset),
+      this.read(bytes, 8 * count, (start, limit) =>
+        kernel.readNumbers(start, limit, count, values.byteOffset, slots.byteOffset),
       );
-      into.set(codec.values.subarray(0, count), from);
+      into.set(values.subarray(0, count), from);
     }
     return into;
   }
@@ -293,31 +258,39 @@ export class Decoder {
     return this.at >= this.bytes.length;
   }
 
-  /** Hands over the integers a block at a time. A block is valid during the call alone, which must not decode. */
+  /**
+   * Hands over the integers a block at a time. A block is valid during the call alone, which must not decode. Where a
+   * block begins is known only when the one before has been read, so a helper thread can be just one ahead.
+   */
   eachBlock(length: number, columns: 1 | 2, take: (block: Int32Array, from: number) => void): void {
+    const { kernel, shared, buffers } = codecForRun(this.workspace, columns * length);
+    let takeLast: (() => void) | undefined;
     for (let from = 0; from < length; from += BLOCK) {
-      const codec = codecOf(this.workspace);
+      const { slots, bytes } = buffers[(from / BLOCK) % Math.min(2, buffers.length)];
       const count = Math.min(BLOCK, length - from);
-      for (let column = 0; column < columns; column++) {
-        const first = codec.slots.byteOffset + 4 * column;
-        this.read(codec, 4 * count + (count >> 7), (start, limit) =>
-          codec.kernel.unpackIntegers(start, limit, count, 4 * columns, first),
-        );
-      }
-      take(codec.slots.subarray(0, columns * count), columns * from);
+      this.read(bytes, columns * (4 * count + (count >> 7) + 1), (start, limit) => {
+        if (!takeLast) return kernel.unpackColumns(start, limit, count, columns, slots.byteOffset);
+        const task = shared.start("unpackColumns", [start, limit, count, columns, slots.byteOffset]);
+        takeLast();
+        return shared.finish(task);
+      });
+      const takeBlock = (): void => take(slots.subarray(0, columns * count), columns * from);
+      if (buffers.length === 1) takeBlock();
+      else takeLast = takeBlock;
     }
+    takeLast?.();
   }
 
   integers(columns: 1 | 2 = 1): Int32Array {
     const length = this.count();
     if (length > MOST_INTEGERS_A_BYTE * this.bytes.length) malformed("it has too many records");
     const values = new Int32Array(columns * length);
-    this.eachBlock(length, columns, (block, from) => values.set(block, from));
+    this.eachBlock(length, columns, (block, from) => copyInto(values, block, from));
     return values;
   }
 
   /** Gives a reader of the kernel the next bytes, of which it needs about `most`. */
-  private read({ bytes }: Codec, most: number, reader: (start: number, limit: number) => number): void {
+  private read(bytes: Uint8Array, most: number, reader: (start: number, limit: number) => number): void {
     const given = Math.min(Math.floor(most) + SLACK, this.bytes.length - this.at);
     copyBytes(this.bytes, this.at, given, bytes, 0);
     const length = reader(bytes.byteOffset, bytes.byteOffset + given) - bytes.byteOffset;

@@ -1,6 +1,6 @@
 /** The sockets between machines. */
 import type { Push } from "zeromq";
-import { Workspace } from "../runtime/workspace.js";
+import type { Workspace } from "../runtime/workspace.js";
 import { allToAll } from "./collectives.js";
 import { lengthOf, seal, unseal } from "./envelope.js";
 import { Mailbox } from "./mailbox.js";
@@ -14,6 +14,7 @@ export interface MeshOptions {
   self: number;
   machines: number;
   ledger: Ledger;
+  workspace: Workspace;
   place: Place;
   /** Made anew for each set of workers, so that a straggler from an earlier one cannot get a message in. */
   credentials: Credentials;
@@ -29,7 +30,7 @@ export class Mesh implements Peers {
   readonly self: number;
   readonly machines: number;
   readonly ledger: Ledger;
-  readonly workspace = new Workspace();
+  readonly workspace: Workspace;
   /** Where this machine listens. */
   readonly endpoint: string;
   private readonly mailbox: Mailbox;
@@ -40,6 +41,7 @@ export class Mesh implements Peers {
     this.self = self;
     this.machines = machines;
     this.ledger = options.ledger;
+    this.workspace = options.workspace;
     this.mailbox = new Mailbox(machines);
     const inbox = new (zeromq().library.Pull)(receiving());
     guard(inbox, options.credentials);

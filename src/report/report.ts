@@ -79,6 +79,8 @@ export interface Report extends Origin {
   /** All the partitioner's options, defaults included. */
   partitionerOptions: Record<string, Json>;
   machines: number;
+  /** The most that any machine could use. A report from before threads lacks it, and had 1. */
+  threads?: number;
   /** Under `inproc` the machines took turns in one process, so the times are not those of a cluster. */
   transport: Transport;
   graph: GraphInfo;

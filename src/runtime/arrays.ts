@@ -16,6 +16,21 @@ export function bytesOf(array: NumberArray): Uint8Array {
   return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 }
 
+/** Below this, making the views for a native copy takes longer than it saves. */
+const NATIVE_COPY_BYTES = 2048;
+
+/**
+ * `into.set(from, at)` for arrays that do not overlap. Where either lies in shared memory, V8 copies a word at a time,
+ * or even a byte. Node's `fill` always copies as C does.
+ */
+export function copyInto(into: NumberArray, from: NumberArray, at = 0): void {
+  const { byteLength, length } = from;
+  const isPlain = into.buffer instanceof ArrayBuffer && from.buffer instanceof ArrayBuffer;
+  if (byteLength < NATIVE_COPY_BYTES || isPlain || typeOf(into) !== typeOf(from) || at + length > into.length)
+    into.set(from, at);
+  else Buffer.from(into.buffer, into.byteOffset + at * into.BYTES_PER_ELEMENT, byteLength).fill(bytesOf(from));
+}
+
 /** Reads received bytes as numbers, copying only when they are not aligned. */
 export function viewAs<T extends NumberArray>(Type: ArrayType<T>, bytes: Uint8Array): T {
   const width = Type.BYTES_PER_ELEMENT;

@@ -1,5 +1,5 @@
 /** Compiled kernels, and the WebAssembly memory that they run on. memory.ts decides who gets which part of it. */
-import type { NumberArray } from "./arrays.js";
+import { copyInto, type NumberArray } from "./arrays.js";
 
 export type Kernel<Name extends string> = Record<Name, (...numbers: number[]) => number>;
 
@@ -10,8 +10,12 @@ export type KernelSettings = Record<string, NumberArray | number | ((a: number, 
 declare const WebAssembly: {
   Module: new (bytes: Uint8Array) => object;
   Instance: new (module: object, imports: object) => { exports: unknown };
-  Memory: new (pages: { initial: number; maximum: number }) => { buffer: ArrayBuffer };
+  Memory: new (pages: { initial: number; maximum: number; shared: boolean }) => { buffer: ArrayBuffer };
 };
+
+/** The name `memory` after its length, and the code of its kind. The flags of its limits follow. */
+const MEMORY_IMPORT = "\x06memory\x02";
+const SHARED_BIT = 2;
 
 const PAGE_BYTES = 2 ** 16;
 /** A 32-bit address must reach it all. */
@@ -21,14 +25,19 @@ export const FIRST_ADDRESS = 64;
 
 /** What scripts/build-wasm.ts makes of an AssemblyScript file. It is compiled when it is first used. */
 export class KernelCode {
-  private compiled: object | undefined;
+  /** For a memory of one thread, and for a shared one. */
+  private readonly compiled: (object | undefined)[] = [];
 
   constructor(private readonly base64: string) {}
 
-  /** `imports` are by name alone, whichever file of the kernel declares them. */
-  instance(imports: object = {}): unknown {
-    this.compiled ??= new WebAssembly.Module(Buffer.from(this.base64, "base64"));
-    return new WebAssembly.Instance(this.compiled, new Proxy({}, { get: () => imports })).exports;
+  /** A module takes only the kind of memory that it declares, in one bit of its import. */
+  module(shared: boolean): object {
+    const known = this.compiled[Number(shared)];
+    if (known) return known;
+    const bytes = Buffer.from(this.base64, "base64");
+    if (shared) bytes[bytes.indexOf(MEMORY_IMPORT) + MEMORY_IMPORT.length] |= SHARED_BIT;
+    this.compiled[Number(shared)] = new WebAssembly.Module(bytes);
+    return this.module(shared);
   }
 }
 
@@ -49,10 +58,14 @@ export class Region {
   private taken: Block[] = [];
   private readonly kernels = new Map<KernelCode, unknown>();
 
-  constructor(bytes: number) {
+  /** Helper threads can reach only a region that `isShared`. */
+  constructor(
+    bytes: number,
+    readonly isShared = false,
+  ) {
     const pages = Math.ceil(bytes / PAGE_BYTES);
     // Without a maximum, V8 under `ulimit -v` first tries for 4 GiB, and collects garbage at each failure.
-    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: isShared });
     this.buffer = this.memory.buffer;
   }
 
@@ -81,6 +94,10 @@ export class Region {
     this.taken = this.taken.filter(({ end }) => end <= address);
   }
 
+  get isUnused(): boolean {
+    return this.taken.length === 0;
+  }
+
   holds(array: NumberArray): boolean {
     return array.buffer === this.buffer;
   }
@@ -88,15 +105,21 @@ export class Region {
   /** `array` itself if kernels here can read it as a `standIn`, and else that, filled with its values. */
   reach<T extends NumberArray>(array: NumberArray, standIn: T): T {
     if (this.holds(array) && array.constructor === standIn.constructor) return array as T;
-    standIn.set(array);
+    copyInto(standIn, array);
     return standIn;
+  }
+
+  importsOf(settings: KernelSettings = {}): { memory: { buffer: ArrayBuffer } } {
+    const given = Object.entries(settings).map(([name, x]) => [name, typeof x === "object" ? x.byteOffset : x]);
+    return { memory: this.memory, ...Object.fromEntries(given) };
   }
 
   /** Without `settings`, all callers share one instance. */
   kernel<Name extends string>(code: KernelCode, settings?: KernelSettings): Kernel<Name> {
     if (!settings && this.kernels.has(code)) return this.kernels.get(code) as Kernel<Name>;
-    const given = Object.entries(settings ?? {}).map(([name, x]) => [name, typeof x === "object" ? x.byteOffset : x]);
-    const kernel = code.instance({ memory: this.memory, ...Object.fromEntries(given) });
+    const imports = this.importsOf(settings);
+    // Imports go by name alone, whichever file of the kernel declares them.
+    const kernel = new WebAssembly.Instance(code.module(this.isShared), new Proxy({}, { get: () => imports })).exports;
     if (!settings) this.kernels.set(code, kernel);
     return kernel as Kernel<Name>;
   }

@@ -1,12 +1,12 @@
 /**
- * What a process keeps between calls, apart from its graphs: its kernels' memory and its compiled loops. It also
- * watches the garbage. Machines that run in one process may share one.
+ * What a process keeps between calls, apart from its graphs: its threads, its kernels' memory and its compiled loops.
+ * It also watches the garbage. Machines that run in one process may share one.
  */
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { LoopCopies } from "./hot-loops.js";
 import { MachineMemory } from "./memory.js";
-import type { KernelCode } from "./wasm.js";
+import { Team, type TeamSize } from "./threads/team.js";
 
 /** A full collection takes about ten milliseconds, and one of the young generation about one. */
 const WORTH_COLLECTING = { growth: 12 * 2 ** 20, messages: 6 * 2 ** 20 };
@@ -14,14 +14,19 @@ const WORTH_COLLECTING = { growth: 12 * 2 ** 20, messages: 6 * 2 ** 20 };
 const SMALL_PROCESS_BYTES = 144 * 2 ** 20;
 
 export class Workspace {
-  readonly memory = new MachineMemory();
+  readonly memory: MachineMemory;
   readonly loops = new LoopCopies();
   /** The leases that the kernels for messages keep. Leasing for each would cost more than packing a short one. */
-  readonly kept = new Map<KernelCode, unknown>();
+  readonly kept = new Map<object, unknown>();
   /** The bytes of arrays at the last full collection, and the bytes of messages since the last of any kind. */
   private external = 0;
   private messageBytes = 0;
   private collect = globalThis.gc as ((options?: { type: string }) => void) | undefined;
+
+  /** Without a `size`, it has one thread. */
+  constructor(size?: TeamSize) {
+    this.memory = new MachineMemory(new Team(size));
+  }
 
   collectGarbage(type: "major" | "minor" = "major"): void {
     // Node.js 20 and 22 start without the flag, which would cost a worker the compiled form of Node's own modules.
@@ -31,7 +36,7 @@ export class Workspace {
     // Dead arrays are freed on another thread, and only the next collection waits for that.
     this.collect?.({ type: "minor" });
     this.messageBytes = 0;
-    if (type === "major") this.external = process.memoryUsage().external;
+    if (type === "major") this.external = process.memoryUsage().external + this.memory.sharedBytes;
   }
 
   /**
@@ -40,7 +45,8 @@ export class Workspace {
    * worth its time is measured, by how much has been allocated since the last.
    */
   endStage(): void {
-    const { rss, external } = process.memoryUsage();
+    const { rss, external: counted } = process.memoryUsage();
+    const external = counted + this.memory.sharedBytes;
     this.external = Math.min(this.external, external);
     if (rss > SMALL_PROCESS_BYTES && external - this.external > WORTH_COLLECTING.growth) this.collectGarbage();
   }

@@ -73,6 +73,18 @@ export async function snapshotPartitioner(directory: string): Promise<string | u
   return (await readManifest<Manifest>(join(directory, MANIFEST), CHECKPOINT_VERSION))?.identity.partitioner;
 }
 
+/** The count of machines of the snapshot that a job with these options would continue, if there is one. */
+export async function snapshotMachines({
+  checkpoint,
+  resume,
+}: {
+  checkpoint?: string;
+  resume?: boolean;
+}): Promise<number | undefined> {
+  if (!resume || checkpoint === undefined) return undefined;
+  return (await readManifest<Manifest>(join(checkpoint, MANIFEST), CHECKPOINT_VERSION))?.checksums.length;
+}
+
 async function removeFoldersBut(directory: string, kept: string | undefined): Promise<void> {
   for (const name of await readdir(directory)) {
     if (FOLDER.test(name) && name !== kept) await rm(join(directory, name), { recursive: true, force: true });

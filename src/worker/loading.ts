@@ -96,7 +96,7 @@ export async function readEdges(
   const from = inOrder ? inInputOrder(request.from) : request.from;
   const began = performance.now();
   const rules = request.edgeAttributes ?? [];
-  const collector = new Collector(request.weights, request.keepLoops, rules);
+  const collector = new Collector(request.weights, request.keepLoops, rules, peers.workspace.memory);
   if (inOrder) collector.runs = [];
   const share = { machine: peers.self, machines: peers.machines, seed };
   const summary =

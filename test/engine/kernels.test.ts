@@ -24,7 +24,7 @@ function watchKernels() {
   vi.spyOn(Region.prototype, "kernel").mockImplementation(function (code, settings) {
     const exports = { ...kernel.call(this, code, settings) };
     for (const [name, work] of Object.entries(exports)) {
-      if (!KERNELS.has(code) || typeof work !== "function" || name === "use") continue;
+      if (!KERNELS.has(code) || typeof work !== "function") continue;
       exports[name] = (...numbers) => {
         called.add(KERNELS.get(code));
         return work(...numbers);

@@ -84,9 +84,11 @@ beforeAll(async () => {
 });
 
 describe.skipIf(cannotKill)("after the whole job was killed", () => {
-  it("--resume gives the same bytes and reports the same traffic, and the directory can then be used again", async () => {
+  it("--resume takes the machine count from the snapshot, gives the same bytes on other threads, reports the same traffic, and the directory can then be used again", async () => {
     const directory = copyOfKilled("resumed");
-    const { stdout, stderr } = await gasworks(job(directory, `--resume --report ${scratch.path("resumed.json")}`));
+    const { stdout, stderr } = await gasworks(
+      job(directory, `--resume --threads 3 --report ${scratch.path("resumed.json")}`).replace(" -m 2", ""),
+    );
     expect(stderr).toContain("continuing from the snapshot of superstep 16");
     expect(stdout).toBe(undisturbed.stdout);
     const [resumed, whole] = ["resumed", "undisturbed"].map((name) =>

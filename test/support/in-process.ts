@@ -35,10 +35,13 @@ function partWithin(name) {
  * Cuts a test graph over machines inside this process: the workers' own code without their sockets, so that
  * thousands of runs are cheap and, with `random`, deliveries are delayed and interleaved.
  */
-export async function cutInProcess(graph, { machines, partitioner = "random", random, keep = false, seed = 1 }) {
+export async function cutInProcess(
+  graph,
+  { machines, partitioner = "random", random, keep = false, seed = 1, workspaces },
+) {
   const arrays = graph.sources ? graph : edgeArrays(graph);
   const held = await Promise.all(
-    memoryPeers(machines, random).map(async (peers) => {
+    memoryPeers(machines, random, workspaces).map(async (peers) => {
       const from = { memory: shareOf(arrays, peers.self, machines) };
       const own = shareOfAttributes(
         checkAttributes(graph.attributes, arrays.sources.length),
@@ -119,7 +122,7 @@ export async function cutInProcess(graph, { machines, partitioner = "random", ra
     ];
     const edgeTable = parts[0].edges && edgeArrays(parts[0]).map((_, i) => whole((part) => edgeArrays(part)[i]));
     const { workspace } = held[0].peers;
-    const packed = parts.map(({ rows, fields }, machine) =>
+    const packed = parts.map(({ rows, fields }) =>
       packPart(workspace, { keys: [["vertex", rows.own]], fields }, { from: 0, to: 2 ** 30, first: 0 }, false),
     );
     const shape = {

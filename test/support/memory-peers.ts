@@ -16,7 +16,7 @@ function unaligned(body) {
  * `Peers` for machines inside one process. With `random`, each turn of the event loop delivers from a few links
  * chosen by it, so messages are delayed and interleaved while each link stays in order.
  */
-export function memoryPeers(machines, random?) {
+export function memoryPeers(machines, random?, workspaces?) {
   const mailboxes = Array.from({ length: machines }, () => new Mailbox(machines));
   const queues = Array.from({ length: machines * machines }, () => []);
   let busy = [];
@@ -34,7 +34,7 @@ export function memoryPeers(machines, random?) {
   };
   return mailboxes.map((mailbox, self) => {
     const ledger = new Ledger(machines);
-    const workspace = shared ?? new Workspace();
+    const workspace = workspaces?.[self] ?? shared ?? new Workspace();
     // There is one heap, so the first machine's collection of garbage serves all.
     if (self > 0 && !shared) workspace.collectGarbage = () => {};
     return {

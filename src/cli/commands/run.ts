@@ -1,4 +1,5 @@
 import { fstatSync } from "node:fs";
+import { usableCores } from "../../cluster/local/host-limits.js";
 import { checkRecoverable, checkSuperstepLimit } from "../../coordinator/running/run.js";
 import { ENGINES } from "../../engine/schedulers/names.js";
 import { checkWithout, MECHANISMS, PROTOCOL_NAMES } from "../../exchange/protocols.js";
@@ -8,6 +9,7 @@ import { checkNumber } from "../../program/options.js";
 import type { Progress, Report } from "../../report/report.js";
 import { oneOf } from "../../runtime/choice.js";
 import { InputError } from "../../runtime/errors.js";
+import { snapshotMachines } from "../../store/snapshots.js";
 import { defineCommand, type Flags } from "../command.js";
 import {
   CLUSTER_FLAGS,
@@ -21,7 +23,7 @@ import {
 } from "../graph-flags.js";
 import type { MetricsServer } from "../metrics-server.js";
 import { checkOutputs, htmlText, isStdout, jsonText, writeOutput } from "../outputs.js";
-import { isSmallJob, SPREADING_FLAGS } from "../small-job.js";
+import { pickMachines, SPREADING_FLAGS } from "../pick-machines.js";
 import { runSummary } from "../summary.js";
 import type { Terminal } from "../terminal.js";
 
@@ -149,11 +151,14 @@ export const runCommand = defineCommand({
       ...pick(flags, RECOVERY_FLAGS),
       weights: usesWeights,
     };
-    const picksOne =
-      flags.machines === undefined &&
-      SPREADING_FLAGS.every((name) => flags[name] === undefined) &&
-      isSmallJob(algorithm, [...source, ...inputFiles(flags)]);
-    if (picksOne) settings.machines = 1;
+    const isSettled =
+      flags.machines !== undefined ||
+      SPREADING_FLAGS.some((name) => flags[name] !== undefined) ||
+      (await snapshotMachines(settings)) !== undefined;
+    const picked = isSettled
+      ? undefined
+      : pickMachines(algorithm, [...source, ...inputFiles(flags)], usableCores(), flags.threads);
+    if (picked) settings.machines = picked.machines;
     settings.onProgress = (progress) => {
       latest = progress;
       terminal.onProgress(progress);
@@ -186,7 +191,7 @@ export const runCommand = defineCommand({
       if (trace !== undefined) await writeTrace(trace, result);
       await writeOutput(html, () => htmlText([result.report], result.top));
       await terminal.summarize(
-        runSummary(result, usesWeights, picksOne),
+        runSummary(result, usesWeights, picked !== undefined),
         [out, outEdges, report, html, trace, metricsFile].some(isStdout),
       );
     } finally {

@@ -1,7 +1,7 @@
 import { joinJob } from "../../index.js";
 import { InputError } from "../../runtime/errors.js";
 import { defineCommand } from "../command.js";
-import { LINK_FLAGS, pick } from "../graph-flags.js";
+import { LINK_FLAGS, pick, THREADS_FLAG } from "../graph-flags.js";
 
 export const workerCommand = defineCommand({
   name: "worker",
@@ -11,6 +11,7 @@ export const workerCommand = defineCommand({
   flags: {
     Options: {
       join: { value: "tcp://HOST:PORT", description: "The address that the job was given as --listen. Required" },
+      threads: THREADS_FLAG,
       ...LINK_FLAGS,
     },
   },
@@ -20,6 +21,11 @@ export const workerCommand = defineCommand({
     if (flags.join === undefined)
       throw new InputError("worker needs --join tcp://HOST:PORT, the job's --listen address");
     if (words.length > 0) throw new InputError(`worker takes only options, not "${words[0]}"`);
-    await joinJob(flags.join, { ...pick(flags, LINK_FLAGS), signal, onNotice: terminal.onNotice });
+    await joinJob(flags.join, {
+      ...pick(flags, LINK_FLAGS),
+      threads: flags.threads,
+      signal,
+      onNotice: terminal.onNotice,
+    });
   },
 });

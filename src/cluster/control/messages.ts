@@ -1,6 +1,7 @@
 /** What the coordinator, the workers and their supervisors say to each other. */
 import type { Credentials } from "../../net/security.js";
 import type { Place } from "../../net/sockets.js";
+import type { TeamSize } from "../../runtime/threads/team.js";
 import type { Failure } from "./failure.js";
 
 /** What all workers of one generation are told. A restart begins a new generation. */
@@ -22,6 +23,7 @@ export interface Assignment extends Generation {
   coordinator: string;
   credentials: Credentials;
   place: Place;
+  team: TeamSize;
   /** Present when the job spans hosts. */
   remote?: {
     /** This host's name for its peers. Absent: whatever name they use for the coordinator's host. */
@@ -49,7 +51,7 @@ export type ToWorker =
 
 export type FromWorker =
   | { type: "hello"; generation: number; machine: number }
-  | { type: "listening"; address: PeerAddress }
+  | { type: "listening"; address: PeerAddress; threads?: number }
   | { type: "result"; id: number; value: unknown }
   | { type: "event"; event: unknown; machine?: number }
   | { type: "failed"; failure: Failure; machine?: number; inCall?: boolean }
@@ -68,6 +70,9 @@ export interface Start {
   generation: Generation;
   machine: number;
   ports?: [low: number, high: number];
+  /** What the job asks for, and how many of its machines are on this one's host. */
+  threads?: number;
+  machinesOnHost: number;
   /** Whether the coordinator listens on all of its host's addresses. */
   everyInterface: boolean;
   /** Whether the worker's notices would only repeat the coordinator's, on the same terminal. */

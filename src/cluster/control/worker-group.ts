@@ -26,6 +26,8 @@ export class WorkerGroup implements Listener, Watcher {
   outcome: { error: unknown } | undefined;
   /** A failure that leaves the workers alive. Calls reject with it until `settle`. */
   interruption: { error: unknown } | undefined;
+  /** The most threads that a worker on another host has said it has. */
+  threads = 1;
   private rejectEnded!: (error: unknown) => void;
   private readonly callers: Caller[] = [];
   private readonly machineOf = new Map<Caller, number>();
@@ -161,6 +163,7 @@ export class WorkerGroup implements Listener, Watcher {
         if (!this.interruption) this.passOn(speaker, message.event);
         break;
       case "listening":
+        this.threads = Math.max(this.threads, message.threads ?? 1);
         if (this.addresses.set(machine, message.address).size === this.processes) this.onAllListening?.();
         break;
       case "failed":

@@ -7,6 +7,7 @@ import { freshCredentials } from "../../net/security.js";
 import type { Place } from "../../net/sockets.js";
 import type { Ledger } from "../../net/traffic.js";
 import { InputError, messageOf } from "../../runtime/errors.js";
+import type { TeamSize } from "../../runtime/threads/team.js";
 import { ControlSocket } from "../control/control-socket.js";
 import type { Generation } from "../control/messages.js";
 import type { Launcher, Watcher } from "../launcher.js";
@@ -41,6 +42,7 @@ export class LocalLauncher implements Launcher {
     readonly machines: number,
     private readonly transport: Transport,
     private readonly ledger: Ledger,
+    private readonly team: TeamSize,
   ) {
     this.peerMechanism = transport === "ipc" ? "none" : "plain";
   }
@@ -56,7 +58,8 @@ export class LocalLauncher implements Launcher {
   async launch(generation: Generation, watcher: Watcher): Promise<void> {
     const { endpoint, credentials } = this.controlSocket as ControlSocket;
     for (let machine = 0; machine < (generation.inproc ? 1 : this.machines); machine++) {
-      const assignment = { ...generation, machine, coordinator: endpoint, credentials, place: this.placeOf(machine) };
+      const place = this.placeOf(machine);
+      const assignment = { ...generation, machine, coordinator: endpoint, credentials, place, team: this.team };
       this.workers.push(startWorker(assignment, this.reaper as Reaper, (cause) => watcher.lose(machine, cause)));
       // Starting hundreds takes many seconds, in which Ctrl-C and a death must be heard.
       await nextTurn();

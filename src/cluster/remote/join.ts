@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Credentials } from "../../net/security.js";
 import { JobError } from "../../runtime/errors.js";
 import type { Assignment, Start } from "../control/messages.js";
+import { checkThreads } from "../local/threads.js";
 import { checkNetworkOptions, type NetworkSettings, parseAddress } from "../options.js";
 import type { JoinOptions } from "../types.js";
 import { addressTowards, isLoopback, keyNeeded, resolveHost } from "./addresses.js";
@@ -44,6 +45,7 @@ export async function joinJob(address: string, options: JoinOptions = {}): Promi
   const { signal, onNotice: notify = () => {} } = options;
   const { host: name, port } = parseAddress("--join", address);
   const settings = checkNetworkOptions(options);
+  const threads = checkThreads(options.threads);
   const deadline = performance.now() + settings.joinTimeout * 1000;
   const gaveUp = (why: string): JobError =>
     new JobError(`${why} within ${settings.joinTimeout} s. --join-timeout allows longer`);
@@ -69,6 +71,7 @@ export async function joinJob(address: string, options: JoinOptions = {}): Promi
   const supervisor = new Supervisor({
     coordinator: tcpEndpoint(coordinatorHost, port),
     credentials,
+    threads,
     locate: (start) => locate(coordinatorHost, settings, start),
     notify,
   });

@@ -60,6 +60,11 @@ export class Membership implements Listener {
     return this.members.size === 0;
   }
 
+  /** How many of the seated supervisors, this machine's too, are on its host. */
+  machinesOnHostOf(machine: number): number {
+    return this.seats.filter((member) => member?.host === this.seats[machine]?.host).length;
+  }
+
   tellMachine(machine: number, message: ToSupervisor): void {
     this.tell(this.seats[machine] as Member, message);
   }

@@ -71,7 +71,7 @@ class RemoteLauncher implements Launcher {
   }
 
   async launch(generation: Generation, watcher: Watcher): Promise<void> {
-    const { hosts, ports } = this.settings;
+    const { hosts, ports, threads } = this.settings;
     this.current = { generation: generation.number, watcher };
     if (hosts) {
       this.fleet = await startFleet(hosts, this.listening, this.controlSocket.credentials, this.settings);
@@ -82,9 +82,10 @@ class RemoteLauncher implements Launcher {
     }
     await this.waitForSeats(watcher);
     if (this.fleet) this.fleet.relaying = true;
-    const start = { generation, ports, everyInterface: isWildcard(this.host), quiet: hosts !== undefined };
+    const start = { generation, ports, threads, everyInterface: isWildcard(this.host), quiet: hosts !== undefined };
     for (let machine = 0; machine < this.machines; machine++) {
-      this.membership.tellMachine(machine, { type: "start", machine, ...start });
+      const machinesOnHost = this.membership.machinesOnHostOf(machine);
+      this.membership.tellMachine(machine, { type: "start", machine, machinesOnHost, ...start });
     }
   }
 

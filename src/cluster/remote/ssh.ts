@@ -10,6 +10,7 @@ import { PACKAGE_ROOT } from "../installation.js";
 import { startReaper } from "../local/reaper.js";
 import type { Address, Settings } from "../options.js";
 import { addressTowards, isWildcard, resolveHost } from "./addresses.js";
+import type { HostSlot } from "./hosts-file.js";
 import { formatKeys } from "./keys.js";
 
 /** Characters kept of what ssh and the worker print, to explain an early exit. */
@@ -45,13 +46,14 @@ async function ownNameFor(destination: string, { advertise }: Settings, listenin
   return (address && (await addressTowards(address))) ?? hostname();
 }
 
-function workerCommand(coordinator: Address, credentials: Credentials, settings: Settings): string {
+function workerCommand(coordinator: Address, credentials: Credentials, settings: Settings, threads?: number): string {
   const main = fileURLToPath(new URL("dist/src/cli/main.js", PACKAGE_ROOT));
   const flags = [
     `--join=${tcpEndpoint(coordinator.host, coordinator.port)}`,
     // The coordinator is listening already, so a worker that cannot reach it should not linger on its host.
     `--join-timeout=${settings.livenessTimeout}`,
     credentials.mechanism === "curve" ? "--key=-" : "--insecure",
+    ...(threads === undefined ? [] : [`--threads=${threads}`]),
   ];
   const gasworks = settings.remoteCommand ?? `${quote(process.execPath)} ${quote(main)}`;
   return `${gasworks} worker ${flags.map(quote).join(" ")}`;
@@ -89,17 +91,17 @@ function reasonForEnd(child: ChildProcessByStdio<Writable, null, Readable>, dest
   });
 }
 
-/** Starts a worker at each destination. The keys travel on standard input. */
+/** Starts a worker in each slot. The keys travel on standard input. */
 export async function startFleet(
-  destinations: readonly string[],
+  slots: readonly HostSlot[],
   listening: Address,
   credentials: Credentials,
   settings: Settings,
 ): Promise<SshFleet> {
-  const names = await Promise.all(destinations.map((destination) => ownNameFor(destination, settings, listening)));
+  const names = await Promise.all(slots.map(({ destination }) => ownNameFor(destination, settings, listening)));
   const reaper = startReaper();
-  const sessions = destinations.map((destination, index) => {
-    const command = workerCommand({ host: names[index], port: listening.port }, credentials, settings);
+  const sessions = slots.map(({ destination, threads }, index) => {
+    const command = workerCommand({ host: names[index], port: listening.port }, credentials, settings, threads);
     const child = runSsh(destination, command, settings);
     reaper.adopt(child);
     child.stdin.on("error", () => {}).end(credentials.mechanism === "curve" ? formatKeys(credentials) : "");

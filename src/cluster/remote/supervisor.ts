@@ -10,6 +10,7 @@ import type { Assignment, FromSupervisor, Start, ToSupervisor } from "../control
 import { packageVersion } from "../installation.js";
 import { checkOpenFileLimit } from "../local/host-limits.js";
 import { startReaper } from "../local/reaper.js";
+import { coresOfJoined, teamSize } from "../local/threads.js";
 import { startWorker, type WorkerProcess } from "../local/worker-process.js";
 
 /** A coordinator with other keys cannot read the greeting, so all that it can do is hang up. Once may be chance. */
@@ -21,6 +22,8 @@ export interface Post {
   /** The coordinator's endpoint. */
   coordinator: string;
   credentials: Credentials;
+  /** It counts for more than what the job asks for. */
+  threads?: number;
   /** Where a computing process is to listen, and what it is to call itself. */
   locate(start: Start): Promise<Pick<Assignment, "place" | "remote">>;
   notify(text: string): void;
@@ -128,7 +131,8 @@ export class Supervisor {
     if (order.type === "halt") return;
     const { generation, machine } = order;
     const { coordinator, credentials } = this.post;
-    const assignment = { ...generation, machine, coordinator, credentials, ...(await this.post.locate(order)) };
+    const team = teamSize(coresOfJoined(order.machinesOnHost), this.post.threads ?? order.threads);
+    const assignment = { ...generation, machine, coordinator, credentials, team, ...(await this.post.locate(order)) };
     const lose = (cause: string): void => this.tell({ type: "lost", generation: generation.number, cause });
     try {
       checkOpenFileLimit(generation.machines, "worker");

@@ -3,6 +3,7 @@
 import { type AttributeType, textWriter, typeNamed } from "../../graph/attributes/types.js";
 import { type Ids, idAt, idCount } from "../../graph/ids/vertex-ids.js";
 import type { IdList } from "../../io/id-table.js";
+import { CELL_WORK } from "../../io/results/number-rows.js";
 import { endingNotice, openResultFile, resultFormatOf } from "../../io/results/result-file.js";
 import { encodeRows, type FormulaGuard, type RowField } from "../../io/results/rows.js";
 import { quoted } from "../../io/text/lines.js";
@@ -92,6 +93,9 @@ export class RowWriter {
     const keys = shape.keys.map((name) => ({ name, type: "id" as const }));
     this.file ??= await openResultFile(this.path, [...keys, ...shape.fields], shape.plainIds);
     const { workspace } = workers;
+    workspace.memory.team.expect(
+      CELL_WORK * (shape.keys.length + shape.fields.length) * shapes.reduce((all, { rows }) => all + rows, 0),
+    );
     for await (const block of blocksOf(workers, this.table, shapes, true, this.written)) {
       const guard: FormulaGuard = { on: this.formulaGuard };
       const bytes = encodeRows(

@@ -292,6 +292,7 @@ async function attempt(session: Session, plan: RunPlan, writers: RowWriter[]): P
       partitioner: cut.facts.partitioner,
       partitionerOptions: (cut.facts.partitionerOptions ?? {}) as Report["partitionerOptions"],
       machines: workers.cluster.machines,
+      threads: workers.cluster.threads,
       transport: workers.cluster.transport,
       seed,
       graph: info,

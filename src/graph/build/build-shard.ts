@@ -64,15 +64,16 @@ function buildAdjacency(peers: Peers, { store, directed, merge }: LocalEdges, re
   const rest = { arena, unequal, edges: rows.offsets[vertices], weights: weightTotals(rows) };
   // The scratch arrays are in the arena, so that their pages serve the first columns too.
   const scratch = [Int32Array, vertices + 1] as const;
+  const place = { memory, region: arena?.region };
   if (directed) {
     const inward = emptyRows(allocate, vertices, rest.edges, weightType);
     return {
-      ...memory.using({ scratch }, ({ scratch }) => directedAdjacency(rows, inward, scratch), arena?.region),
+      ...memory.using({ scratch }, ({ scratch }) => directedAdjacency(rows, inward, scratch, place), arena?.region),
       ...rest,
     };
   }
   const layout = { starts: scratch, lesser: scratch, greater: scratch };
-  const both = memory.using(layout, (arrays) => symmetricAdjacency(rows, arrays), arena?.region);
+  const both = memory.using(layout, (arrays) => symmetricAdjacency(rows, arrays, place), arena?.region);
   return { in: both, out: both, ...rest };
 }
 

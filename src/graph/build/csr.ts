@@ -2,8 +2,11 @@
 import { type Allocate, type ArrayType, accumulate } from "../../runtime/arrays.js";
 import { InputError } from "../../runtime/errors.js";
 import { copyIfWorthIt, inChunks } from "../../runtime/hot-loops.js";
+import type { MachineMemory } from "../../runtime/memory.js";
+import type { Region } from "../../runtime/wasm.js";
 import type { Weights } from "../edge-store.js";
 import type { Adjacency } from "../shard.js";
+import { TRANSPOSE_WASM } from "./generated/transpose-wasm.js";
 
 /** What becomes of edges with the same ends: all stay, or one stays with their least or their total weight. */
 export type Merge = "keep" | "least" | "sum";
@@ -48,6 +51,57 @@ function transposeLoop(
   return (from, to) => {
     for (let v = from; v < to; v++) row(v);
   };
+}
+
+/** The region that holds the rows and the scratch arrays, if kernels can reach them. */
+export interface Place {
+  memory: MachineMemory;
+  region: Region | undefined;
+}
+
+/** Nanoseconds to transpose an arc. Each task also looks at every row, so it must have a few arcs for each. */
+const ARC_WORK = 8;
+const LEAST_ARCS_A_ROW = 2;
+const SAMPLES = 1024;
+
+/** Where each of the ranges of neighbours begins that the threads will transpose, and last the count of rows. */
+function neighbourRanges({ offsets, neighbours }: Adjacency, { memory, region }: Place): number[] {
+  const rows = offsets.length - 1;
+  const arcs = offsets[rows];
+  const wanted = region?.isShared ? memory.team.partsFor(ARC_WORK * arcs, 2) : 1;
+  const parts = Math.min(wanted, Math.floor(arcs / (LEAST_ARCS_A_ROW * rows)));
+  if (!(parts > 1)) return [0, rows];
+  const sample = Int32Array.from({ length: SAMPLES }, (_, i) => neighbours[Math.floor((arcs * i) / SAMPLES)]).sort();
+  return [0, ...Array.from({ length: parts - 1 }, (_, i) => sample[Math.floor(((i + 1) * SAMPLES) / parts)]), rows];
+}
+
+/** Appends each row, which ends at `ends`, to the row in `into` of each of its neighbours, where `next` says. */
+function transpose(
+  rows: Adjacency,
+  ends: Int32Array,
+  into: Adjacency,
+  next: Int32Array,
+  ranges: number[],
+  { memory, region }: Place,
+): void {
+  const count = rows.offsets.length - 1;
+  if (!region) {
+    inChunks(count, copyIfWorthIt(rows.neighbours.length)(transposeLoop)(rows, ends, into, next));
+    return;
+  }
+  const arrays = [rows.offsets, ends, rows.neighbours, rows.weights, next, into.neighbours, into.weights];
+  const given = [...arrays.map((array) => array?.byteOffset ?? 0), rows.weights?.BYTES_PER_ELEMENT ?? 0];
+  const kernel = memory.sharedKernel<"transpose">(region, TRANSPOSE_WASM);
+  // The rows that are transposed into themselves hold only lesser neighbours.
+  const firstRow = (part: number): number => (into === rows ? ranges[part] : 0);
+  kernel.inParts("transpose", ranges.length - 1, (part) => [
+    ...given,
+    firstRow(part),
+    count,
+    ranges[part],
+    ranges[part + 1],
+  ]);
+  kernel.release();
 }
 
 /** Turns a range of `starts` from what `countTargets` gave into the starts of whole undirected rows. */
@@ -117,14 +171,12 @@ export function directedAdjacency(
   rows: Adjacency,
   inward: Adjacency,
   counts: Int32Array,
+  place: Place,
 ): { in: Adjacency; out: Adjacency } {
   const next = countTargets(rows, counts);
   accumulate(next);
   inward.offsets.set(next);
-  inChunks(
-    next.length - 1,
-    copyIfWorthIt(rows.neighbours.length)(transposeLoop)(rows, rows.offsets.subarray(1), inward, next),
-  );
+  transpose(rows, rows.offsets.subarray(1), inward, next, neighbourRanges(rows, place), place);
   return { in: trimmed(inward), out: trimmed(rows) };
 }
 
@@ -136,13 +188,15 @@ export function directedAdjacency(
 export function symmetricAdjacency(
   rows: Adjacency,
   { starts, lesser, greater }: Record<"starts" | "lesser" | "greater", Int32Array>,
+  place: Place,
 ): Adjacency {
   const { offsets } = rows;
   const vertices = offsets.length - 1;
+  const ranges = neighbourRanges(rows, place);
   countTargets(rows, starts);
   inChunks(vertices, copyIfWorthIt(rows.neighbours.length)(layOutLoop)(rows, starts, lesser, greater));
   inChunks(vertices, copyIfWorthIt(rows.neighbours.length)(spreadLoop)(rows, starts));
   offsets.set(starts);
-  inChunks(vertices, copyIfWorthIt(rows.neighbours.length)(transposeLoop)(rows, lesser, rows, greater));
+  transpose(rows, lesser, rows, greater, ranges, place);
   return trimmed(rows);
 }

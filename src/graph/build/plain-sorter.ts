@@ -1,9 +1,9 @@
 /** Sorts a bucket of edges that is too large for a WebAssembly memory, to the same bits as `Sorter` would. */
 import { accumulate, countFrom } from "../../runtime/arrays.js";
 import type { Merge } from "./csr.js";
-import type { BucketSorter, Edges, MergedRows } from "./sorter.js";
+import type { Bucket, Edges, MergedRows } from "./sorter.js";
 
-export class PlainSorter implements BucketSorter {
+export class PlainSorter {
   private readonly ends: Int32Array;
   private readonly weights: Float64Array | undefined;
 
@@ -28,7 +28,7 @@ export class PlainSorter implements BucketSorter {
     return sorted;
   }
 
-  mergeRows(count: number, base: number, rows: number, vertices: number, merge: Merge): MergedRows {
+  mergeRows({ count, base, rows, vertices }: Bucket, merge: Merge): MergedRows {
     const { ends, weights: given } = this;
     const byNeighbour = this.sortedBy(countFrom(0, new Int32Array(count)), 1, 0, vertices);
     const order = this.sortedBy(byNeighbour, 0, base, rows);

@@ -3,14 +3,14 @@
  * cache and the TLB nearly every time. So the rows are cut into buckets that fit the cache, each block of edges is
  * sorted by bucket where it lies, and then each bucket is collected from all blocks and radix-sorted.
  */
-import { allocateFresh } from "../../runtime/arrays.js";
+import { allocateFresh, copyInto } from "../../runtime/arrays.js";
 import { MachineMemory } from "../../runtime/memory.js";
 import { MOST_WASM_BYTES } from "../../runtime/wasm.js";
 import type { EdgeBlock, EdgeStore } from "../edge-store.js";
 import type { Adjacency } from "../shard.js";
 import { checkEdgeCount, emptyRows, type Merge } from "./csr.js";
 import { PlainSorter } from "./plain-sorter.js";
-import { type BucketSorter, Sorter, sorterBytes } from "./sorter.js";
+import { type MergedRows, SORT_WORK, Sorter, Sorters, sorterBytes } from "./sorter.js";
 
 const BUCKET_EDGES = 1 << 14;
 /** More streams of writes than this would miss the TLB again. */
@@ -49,13 +49,19 @@ function planBuckets(store: EdgeStore, vertices: number): Buckets {
   return buckets;
 }
 
-/** Returns where each bucket begins in the block. */
-function sortByBucket(sorter: Sorter, block: EdgeBlock, { shift, rows }: Buckets): Int32Array {
-  const { count } = block;
-  sorter.put(block, 0, count, 0);
-  sorter.keysOfRows(count, shift);
-  const starts = sorter.sortByKeys(count, rows.length - 1);
-  sorter.copyBack(block);
+/** Returns where each bucket begins in each block. */
+function sortByBucket(sorters: Sorters, blocks: EdgeBlock[], { shift, rows, bucketOf }: Buckets): Int32Array[] {
+  const starts: Int32Array[] = [];
+  sorters.table.set(bucketOf);
+  for (const block of blocks) {
+    const sorter = sorters.free();
+    sorter.put(block, 0, block.count, 0);
+    sorters.byBucket(sorter, block.count, rows.length - 1, shift, () => {
+      starts.push(sorter.starts(rows.length - 1));
+      sorter.copyBack(block);
+    });
+  }
+  sorters.drain();
   return starts;
 }
 
@@ -87,35 +93,40 @@ export function rowsBySource(
   checkEdgeCount(store.count);
   const buckets = planBuckets(store, vertices);
   const weighted = rows.weights !== undefined;
+  const work = SORT_WORK * store.count;
   const blocks = store.take();
   const limits = { keys: buckets.rows.length, rows: buckets.mostRows, tableSize: buckets.bucketOf.length };
   const largestBlock = Math.max(0, ...blocks.map(({ count }) => count));
-  let kernel = new Sorter(largestBlock, weighted, limits, memory);
-  kernel.table.set(buckets.bucketOf);
-  const starts = blocks.map((block) => sortByBucket(kernel, block, buckets));
+  let sorters = new Sorters(largestBlock, weighted, limits, memory, work);
+  const starts = sortByBucket(sorters, blocks, buckets);
   const sizes = buckets.rows.slice(1).map((_, i) => starts.reduce((size, at) => size + at[i + 1] - at[i], 0));
   const fits = (edges: number): boolean => sorterBytes(edges, weighted, limits) <= mostKernelBytes;
   const largestFitting = Math.max(...sizes.filter(fits));
   if (largestFitting > largestBlock) {
-    kernel.release();
-    kernel = new Sorter(largestFitting, weighted, limits, memory);
+    sorters.release();
+    sorters = new Sorters(largestFitting, weighted, limits, memory, work);
   }
 
   let unequal = 0;
-  for (const [bucket, edges] of sizes.entries()) {
-    const sorter: BucketSorter = fits(edges) ? kernel : new PlainSorter(edges, weighted);
-    let count = 0;
-    for (const [i, block] of blocks.entries()) {
-      sorter.put(block, starts[i][bucket], starts[i][bucket + 1], count);
-      count += starts[i][bucket + 1] - starts[i][bucket];
-    }
+  for (const [bucket, count] of sizes.entries()) {
+    const sorter = fits(count) ? sorters.free() : new PlainSorter(count, weighted);
+    for (let i = 0, at = 0; i < blocks.length; at += starts[i][bucket + 1] - starts[i++][bucket])
+      sorter.put(blocks[i], starts[i][bucket], starts[i][bucket + 1], at);
     const base = buckets.rows[bucket];
-    const merged = sorter.mergeRows(count, base, buckets.rows[bucket + 1] - base, vertices, merge);
-    rows.neighbours.set(merged.neighbours, rows.offsets[base]);
-    if (merged.weights) rows.weights?.set(merged.weights, rows.offsets[base]);
-    setOffsets(rows.offsets, base, merged.rowEnds);
-    unequal += merged.unequal;
+    const shape = { count, base, rows: buckets.rows[bucket + 1] - base, vertices };
+    const take = (merged: MergedRows): void => {
+      copyInto(rows.neighbours, merged.neighbours, rows.offsets[base]);
+      if (merged.weights && rows.weights) copyInto(rows.weights, merged.weights, rows.offsets[base]);
+      setOffsets(rows.offsets, base, merged.rowEnds);
+      unequal += merged.unequal;
+    };
+    if (sorter instanceof Sorter) sorters.mergeRows(sorter, shape, merge, take);
+    else {
+      sorters.drain();
+      take(sorter.mergeRows(shape, merge));
+    }
   }
-  kernel.release();
+  sorters.drain();
+  sorters.release();
   return { ...rows, unequal };
 }

@@ -10,6 +10,7 @@
  * wait for the counter that the edge before it has just written.
  */
 const LANES = 4;
+const MOST_DIGIT_BITS = 11;
 
 function counterOf(i: i32, lane: i32, keys: usize, next: usize): usize {
   return next + 4 * (LANES * (load<u16>(keys + 2 * i) as i32) + lane);
@@ -59,12 +60,12 @@ export function orient(edges: usize, count: i32): void {
 }
 
 /** Gives each edge the 16-bit key that `table` has for its row, shifted down. */
-export function keysOfRows(edges: usize, count: i32, table: usize, shift: i32, keys: usize): void {
+function keysOfRows(edges: usize, count: i32, table: usize, shift: i32, keys: usize): void {
   for (let i = 0; i < count; i++) store<u16>(keys + 2 * i, load<u16>(table + 2 * (load<u32>(edges + 8 * i) >> shift)));
 }
 
 /** Gives each edge the key `((end − least) >> shift) & mask`. `ends` is the address of the first edge's end. */
-export function keysOfDigit(ends: usize, count: i32, least: i32, shift: i32, mask: i32, keys: usize): void {
+function keysOfDigit(ends: usize, count: i32, least: i32, shift: i32, mask: i32, keys: usize): void {
   const leasts = i32x4.splat(least);
   const masks = i32x4.splat(mask);
   let i = 0;
@@ -77,7 +78,7 @@ export function keysOfDigit(ends: usize, count: i32, least: i32, shift: i32, mas
 }
 
 /** A stable sort by keys below `limit`. It leaves in the last of each key's counters where its edges end. */
-export function sortByKeys(
+function sortByKeys(
   edges: usize,
   weights: usize,
   to: usize,
@@ -101,15 +102,11 @@ export function sortByKeys(
 /** How many of the edges that the last `emit` kept with their least weight had duplicates of another weight. */
 let unequal = 0;
 
-export function countUnequal(): i32 {
-  return unequal;
-}
-
 /**
  * Writes the neighbours of sorted edges, and returns their count. `merge` is 0 to keep duplicates, 1 to keep the
  * least weight and 2 to add them up. Each row that has edges gets in `ends`, counted from row `base`, where it ends.
  */
-export function emit(
+function emit(
   edges: usize,
   weights: usize,
   to: usize,
@@ -139,5 +136,82 @@ export function emit(
     }
     store<f64>(at, fresh ? weight : merge === 2 ? load<f64>(at) + weight : min(load<f64>(at), weight));
   }
+  return kept;
+}
+
+// The functions below each do one whole task, on a sorter whose addresses are at `sorter`. Each pass reads the current
+// side, writes the other, and turns them round.
+const ENDS = 0;
+const WEIGHTS = 4;
+const OTHER_ENDS = 8;
+const OTHER_WEIGHTS = 12;
+const COUNTERS = 16;
+const KEYS = 20;
+const UNEQUAL = 24;
+
+function part(sorter: usize, name: usize): usize {
+  return load<u32>(sorter + name);
+}
+
+function turn(sorter: usize): void {
+  const current = load<u64>(sorter, ENDS);
+  store<u64>(sorter, load<u64>(sorter, OTHER_ENDS), ENDS);
+  store<u64>(sorter, current, OTHER_ENDS);
+}
+
+/** A stable sort by the sorter's keys, which are below `limit`. */
+export function sort(sorter: usize, count: i32, limit: i32): void {
+  const to = part(sorter, OTHER_ENDS);
+  const toWeights = part(sorter, OTHER_WEIGHTS);
+  sortByKeys(
+    part(sorter, ENDS),
+    part(sorter, WEIGHTS),
+    to,
+    toWeights,
+    count,
+    part(sorter, COUNTERS),
+    part(sorter, KEYS),
+    limit,
+  );
+  turn(sorter);
+}
+
+export function sortByBucket(sorter: usize, count: i32, buckets: i32, table: usize, shift: i32): void {
+  keysOfRows(part(sorter, ENDS), count, table, shift, part(sorter, KEYS));
+  sort(sorter, count, buckets);
+}
+
+/** A stable sort by one end, 0 for the row or 1 for the neighbour, which has `values` values from `least`. */
+export function sortByEnd(sorter: usize, count: i32, end: i32, least: i32, values: i32): void {
+  const bits = 32 - clz(max(0, values - 1));
+  if (bits === 0) return;
+  const passes = (bits + MOST_DIGIT_BITS - 1) / MOST_DIGIT_BITS;
+  const width = (bits + passes - 1) / passes;
+  for (let bit = 0; bit < bits; bit += width) {
+    const limit = 1 << min(width, bits - bit);
+    keysOfDigit(part(sorter, ENDS) + 4 * end, count, least, bit, limit - 1, part(sorter, KEYS));
+    sort(sorter, count, limit);
+  }
+}
+
+/** Sorts by row and then neighbour, and merges as `emit` does, with the rows' ends in the counters. */
+export function mergeRows(sorter: usize, count: i32, base: i32, rows: i32, vertices: i32, merge: i32): i32 {
+  sortByEnd(sorter, count, 1, 0, vertices);
+  sortByEnd(sorter, count, 0, base, rows);
+  const ends = part(sorter, COUNTERS);
+  memory.fill(ends, 0, 4 * rows);
+  const to = part(sorter, OTHER_ENDS);
+  const kept = emit(
+    part(sorter, ENDS),
+    part(sorter, WEIGHTS),
+    to,
+    part(sorter, OTHER_WEIGHTS),
+    count,
+    ends,
+    base,
+    merge,
+  );
+  turn(sorter);
+  store<i32>(sorter, unequal, UNEQUAL);
   return kept;
 }

@@ -1,16 +1,21 @@
 /** Drives the kernel in sorter.as.ts. */
-import type { MachineMemory } from "../../runtime/memory.js";
+import { copyInto } from "../../runtime/arrays.js";
+import { dealSlots, type MachineMemory, slotsOf } from "../../runtime/memory.js";
+import { Pipeline } from "../../runtime/threads/shared-kernel.js";
 import type { Kernel } from "../../runtime/wasm.js";
 import type { EdgeBlock, Weights } from "../edge-store.js";
 import type { Merge } from "./csr.js";
 import { SORTER_WASM } from "./generated/sorter-wasm.js";
 
-type Name = "orient" | "keysOfRows" | "keysOfDigit" | "sortByKeys" | "emit" | "countUnequal";
+type Name = "orient" | "sort" | "sortByBucket" | "sortByEnd" | "mergeRows";
 
-const MOST_DIGIT_BITS = 11;
 /** As in the kernel. */
+const MOST_DIGIT_BITS = 11;
 const LANES = 4;
 const MERGES = ["keep", "least", "sum"];
+const FIELD = { ends: 0, weights: 1, otherEnds: 2, otherWeights: 3, counters: 4, keys: 5, unequal: 6, length: 16 };
+/** Several sorters are used only as far as they fit in this much memory together. */
+const MOST_SHARED_BYTES = 2 ** 28;
 
 /** Edges, as pairs of row and neighbour, in the sorter's memory. */
 interface Side {
@@ -32,11 +37,12 @@ export interface MergedRows {
   unequal: number;
 }
 
-export interface BucketSorter {
-  /** Copies edges `from` up to `to` of the caller's to place `at`. */
-  put(edges: Edges, from: number, to: number, at: number): void;
-  /** Sorts the first `count` edges, whose rows are `rows` from `base`, by row and then neighbour, and merges them. */
-  mergeRows(count: number, base: number, rows: number, vertices: number, merge: Merge): MergedRows;
+/** A bucket of `count` edges, whose rows are `rows` from `base`, and whose neighbours are below `vertices`. */
+export interface Bucket {
+  count: number;
+  base: number;
+  rows: number;
+  vertices: number;
 }
 
 /** The most that any call on a sorter will have. */
@@ -55,52 +61,57 @@ export function sorterBytes(capacity: number, weighted: boolean, limits: Limits)
   return (weighted ? 34 : 18) * capacity + 4 * counterCount(limits) + 2 * (limits.tableSize ?? 0);
 }
 
-/** Sorts up to `capacity` edges at a time, in WebAssembly. Each sort reads `current` and leaves its result there. */
-export class Sorter implements BucketSorter {
-  current: Side;
-  /** A key for each edge, and a table that `keysOfRows` reads. */
+interface SorterArrays {
+  fields: Uint32Array;
+  ends: Int32Array;
+  weights: Float64Array;
+  counters: Int32Array;
+  keys: Uint16Array;
+}
+
+/** Room to sort some edges in WebAssembly. Each sort reads `current` and leaves its result there. */
+export class Sorter {
+  /** A key for each edge. */
   readonly keys: Uint16Array;
-  readonly table: Uint16Array;
-  private other: Side;
+  readonly address: number;
+  private readonly sides: Side[];
+  private readonly fields: Uint32Array;
   private readonly counters: Int32Array;
-  private readonly kernel: Kernel<Name>;
 
-  /** Gives its memory back. */
-  readonly release: () => void;
-
-  constructor(capacity: number, weighted: boolean, limits: Limits, memory: MachineMemory) {
-    const { arrays, region, release } = memory.lease({
-      ends: [Int32Array, 4 * capacity],
-      weights: [Float64Array, weighted ? 2 * capacity : 0],
-      counters: [Int32Array, counterCount(limits)],
-      keys: [Uint16Array, capacity],
-      table: [Uint16Array, limits.tableSize ?? 0],
-    });
-    [this.current, this.other] = [0, capacity].map((first) => ({
-      ends: arrays.ends.subarray(2 * first, 2 * (first + capacity)),
-      weights: weighted ? arrays.weights.subarray(first, first + capacity) : undefined,
+  constructor(
+    private readonly kernel: Kernel<Name>,
+    { fields, ends, weights, counters, keys }: SorterArrays,
+  ) {
+    const capacity = keys.length;
+    this.sides = [0, capacity].map((first) => ({
+      ends: ends.subarray(2 * first, 2 * (first + capacity)),
+      weights: weights.length > 0 ? weights.subarray(first, first + capacity) : undefined,
     }));
-    ({ counters: this.counters, keys: this.keys, table: this.table } = arrays);
-    [this.kernel, this.release] = [region.kernel(SORTER_WASM), release];
+    [this.keys, this.counters, this.fields, this.address] = [keys, counters, fields, fields.byteOffset];
+    this.face(this.sides);
+    [fields[FIELD.counters], fields[FIELD.keys]] = [counters.byteOffset, keys.byteOffset];
   }
 
+  private face([current, other]: Side[]): void {
+    const { fields } = this;
+    [fields[FIELD.ends], fields[FIELD.weights]] = [current.ends.byteOffset, current.weights?.byteOffset ?? 0];
+    [fields[FIELD.otherEnds], fields[FIELD.otherWeights]] = [other.ends.byteOffset, other.weights?.byteOffset ?? 0];
+  }
+
+  get current(): Side {
+    return this.sides[this.fields[FIELD.ends] === this.sides[0].ends.byteOffset ? 0 : 1];
+  }
+
+  /** Copies edges `from` up to `to` of the caller's to place `at`. */
   put({ ends, weights }: Edges, from: number, to: number, at: number): void {
-    this.current.ends.set(ends.subarray(2 * from, 2 * to), 2 * at);
-    if (weights) this.current.weights?.set(weights.subarray(from, to), at);
+    const { current } = this;
+    copyInto(current.ends, ends.subarray(2 * from, 2 * to), 2 * at);
+    if (weights && current.weights) copyInto(current.weights, weights.subarray(from, to), at);
   }
 
   /** Makes the memory that the last sort read the one that the next will. */
   turn(): void {
-    [this.current, this.other] = [this.other, this.current];
-  }
-
-  private pass(name: Name, count: number, ...more: number[]): number {
-    const addresses = [this.current, this.other].flatMap(({ ends, weights }) => [
-      ends.byteOffset,
-      weights?.byteOffset ?? 0,
-    ]);
-    this.turn();
-    return this.kernel[name](...addresses, count, this.counters.byteOffset, ...more);
+    this.face(this.current === this.sides[0] ? this.sides.toReversed() : this.sides);
   }
 
   /** Puts the lesser end of each edge first. */
@@ -108,42 +119,93 @@ export class Sorter implements BucketSorter {
     this.kernel.orient(this.current.ends.byteOffset, count);
   }
 
-  keysOfRows(count: number, shift: number): void {
-    this.kernel.keysOfRows(this.current.ends.byteOffset, count, this.table.byteOffset, shift, this.keys.byteOffset);
+  /** Returns what `starts` does. */
+  sortByKeys(count: number, limit: number): Int32Array {
+    this.kernel.sort(this.address, count, limit);
+    return this.starts(limit);
   }
 
-  /** Returns where each key's edges begin, and last `count`. */
-  sortByKeys(count: number, limit: number): Int32Array {
-    this.pass("sortByKeys", count, this.keys.byteOffset, limit);
+  /** After a sort by keys below `limit`: where each key's edges begin, and last their count. */
+  starts(limit: number): Int32Array {
     const starts = new Int32Array(limit + 1);
     for (let key = 1; key <= limit; key++) starts[key] = this.counters[LANES * key - 1];
     return starts;
   }
 
-  /** A stable sort by one end, which has `values` values from `least`. */
-  sortByEnd(count: number, end: "row" | "neighbour", least: number, values: number): void {
-    const bits = 32 - Math.clz32(Math.max(0, values - 1));
-    const width = Math.ceil(bits / Math.ceil(bits / MOST_DIGIT_BITS));
-    for (let bit = 0; bit < bits; bit += width) {
-      const limit = 2 ** Math.min(width, bits - bit);
-      const first = this.current.ends.byteOffset + (end === "row" ? 0 : 4);
-      this.kernel.keysOfDigit(first, count, least, bit, limit - 1, this.keys.byteOffset);
-      this.pass("sortByKeys", count, this.keys.byteOffset, limit);
-    }
-  }
-
   /** Overwrites a block's edges with the sorter's. */
   copyBack({ ends, weights, count }: EdgeBlock): void {
-    ends.set(this.current.ends.subarray(0, 2 * count));
-    if (this.current.weights) weights?.set(this.current.weights.subarray(0, count));
+    const { current } = this;
+    copyInto(ends, current.ends.subarray(0, 2 * count));
+    if (current.weights && weights) copyInto(weights, current.weights.subarray(0, count));
   }
 
-  mergeRows(count: number, base: number, rows: number, vertices: number, merge: Merge): MergedRows {
-    this.sortByEnd(count, "neighbour", 0, vertices);
-    this.sortByEnd(count, "row", base, rows);
-    const rowEnds = this.counters.subarray(0, rows).fill(0);
-    const kept = this.pass("emit", count, base, MERGES.indexOf(merge));
-    const [neighbours, weights] = [this.current.ends.subarray(0, kept), this.current.weights?.subarray(0, kept)];
-    return { neighbours, weights, rowEnds, unequal: this.kernel.countUnequal() };
+  /** After a bucket of so many rows has been merged into `kept` edges. */
+  merged(kept: number, rows: number): MergedRows {
+    const { ends, weights } = this.current;
+    const [rowEnds, unequal] = [this.counters.subarray(0, rows), this.fields[FIELD.unequal]];
+    return { neighbours: ends.subarray(0, kept), weights: weights?.subarray(0, kept), rowEnds, unequal };
   }
 }
+
+/** Sorters of up to `capacity` edges each, which a machine's threads work on while the main one fills and empties them. */
+export class Sorters {
+  /** What `byBucket` reads. */
+  readonly table: Uint16Array;
+  readonly release: () => void;
+  private readonly pipeline: Pipeline<Name, Sorter>;
+
+  /** For so many nanoseconds of `work`. With none, there is one sorter. */
+  constructor(capacity: number, weighted: boolean, limits: Limits, memory: MachineMemory, work = 0) {
+    const threads = work > 0 ? memory.team.threadsFor(work) : 1;
+    const affordable = Math.floor(MOST_SHARED_BYTES / sorterBytes(capacity, weighted, limits));
+    const count = threads > 1 && affordable > 1 ? Math.min(2 * threads, affordable) : 1;
+    const slot = {
+      fields: [Uint32Array, FIELD.length],
+      ends: [Int32Array, 4 * capacity],
+      weights: [Float64Array, weighted ? 2 * capacity : 0],
+      counters: [Int32Array, counterCount(limits)],
+      keys: [Uint16Array, capacity],
+    } as const;
+    const layout = { slots: slotsOf(slot, count), table: [Uint16Array, limits.tableSize ?? 0] } as const;
+    const { arrays, region, release } = memory.lease(layout, memory.homeFor(count));
+    const kernel = memory.sharedKernel<Name>(region, SORTER_WASM);
+    const sorters = dealSlots(arrays.slots, slot).map((own) => new Sorter(kernel.own, own));
+    [this.table, this.pipeline] = [arrays.table, new Pipeline(kernel, sorters)];
+    this.release = (): void => {
+      kernel.release();
+      release();
+    };
+  }
+
+  /** The one to fill for the next task. */
+  free(): Sorter {
+    return this.pipeline.freeSlot();
+  }
+
+  /** Each of these starts a task on the sorter that `free` gave, and calls `take` when it is done, in order. */
+  byBucket(sorter: Sorter, count: number, buckets: number, shift: number, take: () => void): void {
+    this.pipeline.start("sortByBucket", [sorter.address, count, buckets, this.table.byteOffset, shift], take);
+  }
+
+  byRow(sorter: Sorter, count: number, rows: number, take: () => void): void {
+    this.pipeline.start("sortByEnd", [sorter.address, count, 0, 0, rows], take);
+  }
+
+  /** By row and then neighbour, with duplicates merged. */
+  mergeRows(
+    sorter: Sorter,
+    { count, base, rows, vertices }: Bucket,
+    merge: Merge,
+    take: (rows: MergedRows) => void,
+  ): void {
+    const numbers = [sorter.address, count, base, rows, vertices, MERGES.indexOf(merge)];
+    this.pipeline.start("mergeRows", numbers, (kept) => take(sorter.merged(kept, rows)));
+  }
+
+  drain(): void {
+    this.pipeline.drain();
+  }
+}
+
+/** Nanoseconds for one pass of a sort over an edge. */
+export const SORT_WORK = 6;

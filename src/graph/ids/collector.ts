@@ -1,7 +1,8 @@
 /** Where a reader's edges and ids arrive. */
 import { IdTable } from "../../io/id-table.js";
-import type { EdgeSink } from "../../io/types.js";
+import type { EdgeSink, KnownEnds } from "../../io/types.js";
 import { withRoom } from "../../runtime/arrays.js";
+import type { MachineMemory } from "../../runtime/memory.js";
 import { CellColumn, type ColumnRules } from "../attributes/cells.js";
 import { EdgeStore, WEIGHT_TYPES } from "../edge-store.js";
 
@@ -16,17 +17,13 @@ export function widthOf(weights: Float64Array, count: number, least: number): nu
   return i === count ? Math.max(1, least) : 2;
 }
 
-/** Among the edges `from` up to `count`, which stands for none. */
-function firstLoop(ends: Int32Array, from: number, count: number): number {
-  let i = from;
-  while (i < count && ends[2 * i] !== ends[2 * i + 1]) i++;
-  return i;
-}
-
-function bitsOfAll(ends: Int32Array, count: number): number {
-  let bits = 0;
-  for (let at = 0, end = 2 * count; at < end; at += 2) bits |= ends[at] | ends[at + 1];
-  return bits;
+function describeEnds(ends: Int32Array, count: number): KnownEnds {
+  const known = { bits: 0, loops: [] as number[] };
+  for (let edge = 0; edge < count; edge++) {
+    known.bits |= ends[2 * edge] | ends[2 * edge + 1];
+    if (ends[2 * edge] === ends[2 * edge + 1]) known.loops.push(edge);
+  }
+  return known;
 }
 
 /** The edges that one machine has kept of one file. */
@@ -60,6 +57,7 @@ export class Collector implements EdgeSink {
     readonly wantsWeights: boolean,
     private readonly keepLoops: boolean,
     attributes: ColumnRules[] = [],
+    readonly memory?: MachineMemory,
   ) {
     this.attributes = attributes.map((rules) => new CellColumn(rules));
     this.columns = attributes.map(() => new Float64Array(0));
@@ -85,16 +83,22 @@ export class Collector implements EdgeSink {
     this.runs?.push({ file, edges: 0, loops: [] });
   }
 
-  addEdges(ends: Int32Array, weights: Float64Array | undefined, count: number, values: Float64Array[] = []): void {
+  addEdges(
+    ends: Int32Array,
+    weights: Float64Array | undefined,
+    count: number,
+    values: Float64Array[] = [],
+    { bits, loops }: KnownEnds = describeEnds(ends, count),
+  ): void {
     if (this.wantsWeights && weights) {
       this.weightWidth = widthOf(weights, count, this.weightWidth);
       this.edges.widen(WEIGHT_TYPES[this.weightWidth]);
     }
     if (this.runs?.length === 0) this.beginFile(-1);
     const run = this.runs?.at(-1);
-    this.codeBits |= bitsOfAll(ends, count);
-    for (let from = 0; from < count; ) {
-      const loop = this.keepLoops ? count : firstLoop(ends, from, count);
+    this.codeBits |= bits;
+    for (let from = 0, next = 0; from < count; next++) {
+      const loop = this.keepLoops || next === loops.length ? count : loops[next];
       for (const [i, column] of this.columns.entries()) {
         // Room that is never touched costs nothing, and each copy is of fresh pages.
         const needed = this.edges.count + loop - from;

@@ -5,28 +5,25 @@
  * places first, since the shorter a loop is, the more of its reads are on their way at once.
  */
 
-let set: usize = 0;
-
-export function use(address: usize): void {
-  set = address;
-}
-
 function placeOf(words: usize, vertex: u32): u32 {
   const word = words + ((vertex >> 5) << 3);
   return load<u32>(word, 4) + popcnt(load<u32>(word) & ~((-1 as u32) << vertex));
 }
 
-export function mark(values: usize, count: i32): void {
-  for (let at = values, end = values + 4 * count, words = set; at < end; at += 4) {
+/** `together` says that other threads are marking too. */
+export function mark(set: usize, values: usize, count: i32, together: i32): void {
+  for (let at = values, end = values + 4 * count; at < end; at += 4) {
     const vertex = load<u32>(at);
-    const word = words + ((vertex >> 5) << 3);
+    const word = set + ((vertex >> 5) << 3);
     // In a large graph most are marked already, and then no later read waits for a write.
-    if ((load<u32>(word) & (1 << vertex)) === 0) store<u32>(word, load<u32>(word) | (1 << vertex));
+    if ((load<u32>(word) & (1 << vertex)) !== 0) continue;
+    if (together) atomic.or<u32>(word, 1 << vertex);
+    else store<u32>(word, load<u32>(word) | (1 << vertex));
   }
 }
 
 /** Fills in the counts, and returns the set's size. */
-export function number(words: i32): i32 {
+export function number(set: usize, words: i32): i32 {
   let size = 0;
   for (let at = set, end = set + 8 * words; at < end; at += 8) {
     store<i32>(at, size, 4);
@@ -35,18 +32,18 @@ export function number(words: i32): i32 {
   return size;
 }
 
-export function list(words: i32, table: usize): void {
+export function list(set: usize, words: i32, table: usize): void {
   for (let word = 0, at = table; word < words; word++) {
     for (let rest = load<i32>(set + 8 * word); rest !== 0; rest &= rest - 1, at += 4)
       store<i32>(at, 32 * word + ctz(rest));
   }
 }
 
-/** Sets bit 0 in the byte of each edge's source, and bit 1 in its target's. */
+/** Sets bit 0 in the byte of each edge's source, and bit 1 in its target's. The ends are places. */
 export function markEnds(ends: usize, count: i32, table: usize): void {
-  for (let at = ends, end = ends + 4 * count, words = set; at < end; at += 8) {
-    const source = table + inline.always(placeOf(words, load<u32>(at)));
-    const target = table + inline.always(placeOf(words, load<u32>(at, 4)));
+  for (let at = ends, end = ends + 4 * count; at < end; at += 8) {
+    const source = table + load<u32>(at);
+    const target = table + load<u32>(at, 4);
     store<u8>(source, load<u8>(source) | 1);
     store<u8>(target, load<u8>(target) | 2);
   }
@@ -62,11 +59,10 @@ function countAt(bytes: usize, i: u32, wrapped: usize): usize {
 }
 
 /**
- * Counts each edge at its source's place, and `size` beyond its target's. An undirected edge's source is its lesser
+ * Counts each edge, whose ends are places, at its source's, and `size` beyond its target's. An undirected edge's source is its lesser
  * end. The counts are bytes, which stay in the cache. Those that wrap are listed over `ends`, and counted in the result.
  */
 export function countEnds(ends: usize, count: i32, bytes: usize, size: i32, directed: i32): i32 {
-  toPlaces(ends, count);
   let wrapped = ends;
   for (let at = ends, end = ends + 4 * count; at < end; at += 8) {
     const first = load<i32>(at);
@@ -89,7 +85,7 @@ export function narrow(table: usize, size: i32): bool {
  * Adds members to each word, and changes the counts, until each old member's place is its entry. That needs entries
  * that rise, and by no more than the members do.
  */
-export function spreadTo(words: i32, table: usize): void {
+export function spreadTo(set: usize, words: i32, table: usize): void {
   for (let at = set, end = set + 8 * words, entry = table; at < end; at += 8) {
     let bits = load<i32>(at);
     if (bits === 0) continue;
@@ -104,19 +100,21 @@ export function spreadTo(words: i32, table: usize): void {
 }
 
 /** Replaces each member with its entry in `bytes`. */
-export function toBytes(values: usize, count: i32, bytes: usize): void {
-  toPlaces(values, count);
+export function toBytes(set: usize, values: usize, count: i32, bytes: usize): void {
+  toPlaces(set, values, count);
   for (let at = values, end = values + 4 * count; at < end; at += 4) store<u32>(at, load<u8>(bytes + load<u32>(at)));
 }
 
-export function toPlaces(values: usize, count: i32): void {
-  for (let at = values, end = values + 4 * count, words = set; at < end; at += 4)
-    store<u32>(at, inline.always(placeOf(words, load<u32>(at))));
+/** `set` is 0 if every value is a member, and so its own place. */
+export function toPlaces(set: usize, values: usize, count: i32): void {
+  if (set === 0) return;
+  for (let at = values, end = values + 4 * count; at < end; at += 4)
+    store<u32>(at, inline.always(placeOf(set, load<u32>(at))));
 }
 
 /** Replaces each member with its entry. With `falling`, they are edges' ends, and the greater is put first. */
-export function toEntries(values: usize, count: i32, table: usize, falling: i32): void {
-  toPlaces(values, count);
+export function toEntries(set: usize, values: usize, count: i32, table: usize, falling: i32): void {
+  toPlaces(set, values, count);
   const end = values + 4 * (count & ~1);
   for (let at = values; at < end; at += 8) {
     const a = load<i32>(table + (load<u32>(at) << 2));

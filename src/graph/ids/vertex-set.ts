@@ -3,56 +3,82 @@
  * found in constant time. That lets a machine keep arrays over these vertices alone, at the cost of two bits for each
  * vertex of the whole graph. It drives the kernel in vertex-set.as.ts.
  */
-import { type ArrayType, bitCount } from "../../runtime/arrays.js";
+import { type ArrayType, bitCount, copyInto } from "../../runtime/arrays.js";
+import { Pipeline, type SharedKernel } from "../../runtime/threads/shared-kernel.js";
 import type { Kernel } from "../../runtime/wasm.js";
 import type { Workspace } from "../../runtime/workspace.js";
 import { VERTEX_SET_WASM } from "./generated/vertex-set-wasm.js";
 
 type Lists = readonly Int32Array[];
-type OverLists = "mark" | "markEnds" | "countEnds" | "toPlaces" | "toEntries" | "toBytes";
-type Name = OverLists | "use" | "number" | "list" | "narrow" | "spreadTo";
+type OverLists = "mark" | "toPlaces" | "toEntries" | "toBytes";
+type Name = OverLists | "markEnds" | "countEnds" | "number" | "list" | "narrow" | "spreadTo";
 
-/** Values pass through the kernel's memory this many at a time. It is even, so that no edge is parted. */
-const WINDOW = 1 << 12;
+/** Values pass through the kernel's memory this many at a time, by one thread or by several. No edge is parted. */
+const WINDOW = { alone: 1 << 12, shared: 1 << 14 };
+const SLOTS_A_THREAD = 3;
+/** Nanoseconds for a value. */
+const VALUE_WORK = 3;
+
+function countOf(lists: Lists): number {
+  return lists.reduce((count, list) => count + list.length, 0);
+}
 
 /** A lease of the kernel's memory, with a copy of the set in it and a table of `size` entries. */
 class Pass<T extends Uint8Array | Int32Array> {
   readonly words: Int32Array;
   readonly table: T;
-  readonly release: () => void;
-  private readonly window: Int32Array;
-  private readonly shared: Kernel<Name>;
+  readonly kernel: Kernel<Name>;
+  /** The address that the kernel is given for the set. */
+  set: number;
+  readonly isShared: boolean;
+  private readonly windows: Int32Array[];
+  private readonly shared: SharedKernel<Name>;
+  private readonly releaseArrays: () => void;
 
-  constructor({ memory }: Workspace, words: Int32Array, Type: ArrayType<T>, size: number) {
-    const { arrays, region, release } = memory.lease({
-      words: [Int32Array, words.length],
-      window: [Int32Array, WINDOW],
-      table: [Type, size],
-    });
-    [this.words, this.window, this.table] = [arrays.words, arrays.window, arrays.table as unknown as T];
-    [this.shared, this.release] = [region.kernel(VERTEX_SET_WASM), release];
-    this.words.set(words);
+  /** For a pass over so many `values`. */
+  constructor({ memory }: Workspace, words: Int32Array, Type: ArrayType<T>, size: number, values = 0) {
+    const threads = values === 0 ? 1 : memory.team.threadsFor(VALUE_WORK * values);
+    const [slots, length] = threads === 1 ? [1, WINDOW.alone] : [SLOTS_A_THREAD * threads, WINDOW.shared];
+    const { arrays, region, release } = memory.lease(
+      { words: [Int32Array, words.length], windows: [Int32Array, slots * length], table: [Type, size] },
+      memory.homeFor(threads),
+    );
+    [this.words, this.table, this.set] = [arrays.words, arrays.table as unknown as T, arrays.words.byteOffset];
+    this.windows = Array.from({ length: slots }, (_, i) => arrays.windows.subarray(i * length, (i + 1) * length));
+    this.shared = memory.sharedKernel(region, VERTEX_SET_WASM);
+    [this.kernel, this.isShared, this.releaseArrays] = [this.shared.own, threads > 1, release];
+    copyInto(this.words, words);
   }
 
-  get kernel(): Kernel<Name> {
-    this.shared.use(this.words.byteOffset);
-    return this.shared;
-  }
-
-  /** With `into`, each list is written there as the kernel leaves it. Returns what the kernel has listed. */
-  run(name: OverLists, lists: Lists, into?: Lists, first = 0, second = 0): number[] {
-    const listed: number[] = [];
-    const { window, kernel, table } = this;
+  /** Any thread runs the kernel on each window of the lists. The main one then gives it to `take`, in order. */
+  run(
+    name: OverLists,
+    lists: Lists,
+    more: number[],
+    take?: (window: Int32Array, list: number, from: number) => void,
+  ): void {
+    const pipeline = new Pipeline(this.shared, this.windows);
     for (const [i, list] of lists.entries()) {
-      for (let from = 0; from < list.length; from += WINDOW) {
-        const part = list.subarray(from, from + WINDOW);
-        window.set(part);
-        const count = kernel[name](window.byteOffset, part.length, table.byteOffset, first, second);
-        if (count > 0) for (const value of window.subarray(0, count)) listed.push(value);
-        into?.[i].set(window.subarray(0, part.length), from);
+      for (let from = 0, { length } = this.windows[0]; from < list.length; from += length) {
+        const part = list.subarray(from, from + length);
+        const window = pipeline.freeSlot().subarray(0, part.length);
+        copyInto(window, part);
+        pipeline.start(name, [this.set, window.byteOffset, part.length, ...more], () => take?.(window, i, from));
       }
     }
-    return listed;
+    pipeline.drain();
+  }
+
+  /** Writes each list to `into` as the kernel leaves it. */
+  rewrite(name: OverLists, lists: Lists, into: Lists, falling = false): void {
+    this.run(name, lists, [this.table.byteOffset, Number(falling)], (window, i, from) =>
+      copyInto(into[i], window, from),
+    );
+  }
+
+  release(): void {
+    this.shared.release();
+    this.releaseArrays();
   }
 }
 
@@ -67,17 +93,16 @@ export class VertexSet {
     private readonly workspace: Workspace,
     limit: number,
     lists: Lists,
-    all = false,
+    private readonly all = false,
   ) {
     this.words = new Int32Array(2 * Math.ceil(limit / 32));
     if (all) this.words.fill(-1);
     if (all && limit % 32 !== 0) this.words[this.words.length - 2] = 2 ** (limit % 32) - 1;
     // Room for the largest table that could follow lets later passes have the same pages.
-    const mentions = lists.reduce((count, list) => count + list.length, 0);
-    this.size = this.pass(Int32Array, Math.min(limit, mentions, 1 << 26), (pass) => {
-      pass.run("mark", lists);
-      const size = pass.kernel.number(this.words.length / 2);
-      this.words.set(pass.words);
+    this.size = this.pass(Int32Array, Math.min(limit, countOf(lists), 1 << 26), lists, (pass) => {
+      pass.run("mark", lists, [Number(pass.isShared)]);
+      const size = pass.kernel.number(pass.words.byteOffset, this.words.length / 2);
+      copyInto(this.words, pass.words);
       return size;
     });
   }
@@ -87,8 +112,14 @@ export class VertexSet {
     return new VertexSet(workspace, limit, [], true);
   }
 
-  private pass<T extends Uint8Array | Int32Array, R>(Type: ArrayType<T>, size: number, work: (pass: Pass<T>) => R): R {
-    const pass = new Pass(this.workspace, this.words, Type, size);
+  private pass<T extends Uint8Array | Int32Array, R>(
+    Type: ArrayType<T>,
+    size: number,
+    lists: Lists,
+    work: (pass: Pass<T>) => R,
+  ): R {
+    const pass = new Pass(this.workspace, this.words, Type, size, countOf(lists));
+    if (this.all) pass.set = 0;
     try {
       return work(pass);
     } finally {
@@ -98,8 +129,8 @@ export class VertexSet {
 
   /** Ascending. */
   members(): Int32Array {
-    return this.pass(Int32Array, this.size, ({ kernel, table }) => {
-      kernel.list(this.words.length / 2, table.byteOffset);
+    return this.pass(Int32Array, this.size, [], ({ kernel, table, words }) => {
+      kernel.list(words.byteOffset, this.words.length / 2, table.byteOffset);
       return table.slice();
     });
   }
@@ -112,7 +143,7 @@ export class VertexSet {
 
   /** Replaces each member in `lists` with its place. */
   toPlaces(lists: Lists): void {
-    this.pass(Int32Array, 0, (pass) => pass.run("toPlaces", lists, lists));
+    this.pass(Int32Array, 0, lists, (pass) => pass.rewrite("toPlaces", lists, lists));
   }
 
   placesOf(members: Int32Array): Int32Array {
@@ -123,18 +154,19 @@ export class VertexSet {
 
   /** Replaces each member with its entry in `table`. With `falling`, they are edges' ends, and the greater is put first. */
   toEntries(table: Int32Array, lists: Lists, falling = false): void {
-    this.pass(Int32Array, this.size, (pass) => {
-      pass.table.set(table);
-      pass.run("toEntries", lists, lists, Number(falling));
+    this.pass(Int32Array, this.size, lists, (pass) => {
+      copyInto(pass.table, table);
+      pass.rewrite("toEntries", lists, lists, falling);
     });
   }
 
   /** The same for entries that rise, and by no more than the members do. The edges then need no look at the table. */
   toRisingEntries(table: Int32Array, lists: Lists): void {
-    this.pass(Int32Array, this.size, (pass) => {
-      pass.table.set(table);
-      pass.kernel.spreadTo(this.words.length / 2, pass.table.byteOffset);
-      pass.run("toPlaces", lists, lists);
+    this.pass(Int32Array, this.size, lists, (pass) => {
+      copyInto(pass.table, table);
+      pass.set = pass.words.byteOffset;
+      pass.kernel.spreadTo(pass.set, this.words.length / 2, pass.table.byteOffset);
+      pass.rewrite("toPlaces", lists, lists);
     });
   }
 
@@ -144,16 +176,18 @@ export class VertexSet {
     pass.table.set(table);
     const small = pass.kernel.narrow(pass.table.byteOffset, this.size);
     const find = (members: Int32Array, into: Int32Array): void => {
-      pass.run(small ? "toBytes" : "toEntries", [members], [into]);
+      pass.rewrite(small ? "toBytes" : "toEntries", [members], [into]);
     };
-    return Object.assign(find, { release: pass.release });
+    return Object.assign(find, { release: () => pass.release() });
   }
 
   /** For each member, HAS_OUT if it is the source of one of these edges, and HAS_IN if it is a target. */
   edgeBits(pairs: Lists): Uint8Array {
-    return this.pass(Uint8Array, this.size, (pass) => {
+    return this.pass(Uint8Array, this.size, pairs, (pass) => {
       pass.table.fill(0);
-      pass.run("markEnds", pairs);
+      pass.run("toPlaces", pairs, [], (ends) =>
+        pass.kernel.markEnds(ends.byteOffset, ends.length, pass.table.byteOffset),
+      );
       return pass.table.slice();
     });
   }
@@ -161,9 +195,13 @@ export class VertexSet {
   /** How many of these edges each member is the source of, and the target. An undirected edge's source is its lesser end. */
   countEnds(pairs: Lists, directed: boolean): [sources: Int32Array, targets: Int32Array] {
     const { size } = this;
-    return this.pass(Uint8Array, 2 * size, (pass) => {
-      pass.table.fill(0);
-      const wrapped = pass.run("countEnds", pairs, undefined, size, Number(directed));
+    return this.pass(Uint8Array, 2 * size, this.all ? [] : pairs, (pass) => {
+      const [{ kernel, table }, wrapped] = [pass, [] as number[]];
+      table.fill(0);
+      pass.run("toPlaces", pairs, [], (ends) => {
+        const count = kernel.countEnds(ends.byteOffset, ends.length, table.byteOffset, size, Number(directed));
+        for (let i = 0; i < count; i++) wrapped.push(ends[i]);
+      });
       const [sources, targets] = [0, size].map((first) => new Int32Array(pass.table.subarray(first, first + size)));
       for (const place of wrapped) (place < size ? sources : targets)[place % size] += 256;
       return [sources, targets];

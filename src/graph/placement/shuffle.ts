@@ -6,7 +6,7 @@ import type { Partitioner, PlaceEdge, StatelessPartitioner } from "../../program
 import { type ArrayType, concat, viewAs } from "../../runtime/arrays.js";
 import { InputError } from "../../runtime/errors.js";
 import { copyIfWorthIt, inChunks } from "../../runtime/hot-loops.js";
-import { type Edges, Sorter } from "../build/sorter.js";
+import { type Edges, SORT_WORK, Sorters } from "../build/sorter.js";
 import type { EdgeStore, Weights } from "../edge-store.js";
 import type { VertexSet } from "../ids/vertex-set.js";
 import { type Briefing, inform } from "./briefing.js";
@@ -78,25 +78,23 @@ function unpackEdges(store: EdgeStore, fields: Decoder): void {
   fields.eachBlock(fields.count(), 2, (ends, from) => store.append(ends, weights?.subarray(from / 2)));
 }
 
-function sorterFor({ workspace }: Peers, { blocks, weightType }: EdgeStore, keys: number): Sorter {
-  return new Sorter(
-    Math.max(0, ...blocks.map(({ count }) => count)),
-    weightType !== undefined,
-    { keys },
-    workspace.memory,
-  );
+function sortersFor({ workspace }: Peers, { blocks, weightType }: EdgeStore, keys: number, work = 0): Sorters {
+  const capacity = Math.max(0, ...blocks.map(({ count }) => count));
+  return new Sorters(capacity, weightType !== undefined, { keys }, workspace.memory, work);
 }
 
 /** Puts the lesser end of each undirected edge first. With `sorting`, it also sorts each block by source. */
 export function orderBlocks({ peers, starts, directed }: CutSettings, store: EdgeStore, sorting: boolean): void {
-  const sorter = sorterFor(peers, store, 0);
+  const sorters = sortersFor(peers, store, 0, sorting ? SORT_WORK * store.count : 0);
   for (const block of store.blocks) {
+    const sorter = sorters.free();
     sorter.put(block, 0, block.count, 0);
     if (!directed) sorter.orient(block.count);
-    if (sorting) sorter.sortByEnd(block.count, "row", 0, starts[peers.machines]);
-    sorter.copyBack(block);
+    if (sorting) sorters.byRow(sorter, block.count, starts[peers.machines], () => sorter.copyBack(block));
+    else sorter.copyBack(block);
   }
-  sorter.release();
+  sorters.drain();
+  sorters.release();
 }
 
 /**
@@ -111,7 +109,8 @@ export async function shuffle(
   { place, labelsOf, isOwn }: Placement,
 ): Promise<void> {
   const { machines, workspace } = peers;
-  const sorter = sorterFor(peers, store, machines);
+  const sorters = sortersFor(peers, store, machines);
+  const sorter = sorters.free();
   const edges = store.count;
   const blocks = store.take();
   const labels = labelsOf && new Int32Array(sorter.current.ends.length);
@@ -146,7 +145,7 @@ export async function shuffle(
     for (const { body } of received) if (body.length > 0) unpackEdges(store, new Decoder(workspace, body));
     peers.workspace.dropExchange(received);
   }
-  sorter.release();
+  sorters.release();
   labelsOf?.release();
 }
 

@@ -112,13 +112,10 @@ function writeText(start: i32, bounds: i32): i32 {
   return at;
 }
 
-/** How many rows `writeRows` last wrote. */
-export let rowsWritten = 0;
-
 /**
  * Writes rows until one holds a number that it leaves. Each column is `stride` bytes of doubles, from `cells` on, and
  * has in `absent` a value that stands for none. `texts` bounds, for each column, what goes before it and what is
- * written for none, and last what ends a row.
+ * written for none, and last what ends a row. It returns the end of the text, and stores the count of rows at `done`.
  */
 export function writeRows(
   cells: i32,
@@ -129,18 +126,21 @@ export function writeRows(
   texts: i32,
   out: i32,
   tens: i32,
+  done: i32,
 ): i32 {
   powers = tens;
   let end = out;
-  for (rowsWritten = 0; rowsWritten < rows; rowsWritten++) {
+  for (let row = 0; row < rows; row++) {
+    store<i32>(done, row);
     let at = end;
     for (let column = 0; column < columns; column++) {
-      const value = load<f64>(cells + column * stride + 8 * rowsWritten);
+      const value = load<f64>(cells + column * stride + 8 * row);
       at = writeText(at, texts + 8 * column);
       at = value === load<f64>(absent + 8 * column) ? writeText(at, texts + 8 * column + 4) : writeNumber(at, value);
       if (at === LEFT) return end;
     }
     end = writeText(at, texts + 8 * columns);
   }
+  store<i32>(done, rows);
   return end;
 }

@@ -1,12 +1,10 @@
 /** The rows of any table, in text or Parquet, whatever they mean and however its quotes are written. */
 import type { Dialect, TextRange } from "../input-plan.js";
 import { Fields, firstByte, isCommentMark, isSlashComment, nextLine, SPACE } from "../text/fields.js";
-import { eachLine, lineBlocks, parseBlock } from "../text/lines.js";
+import { type BlockParser, eachLine, lineBlocks, parseBlock } from "../text/lines.js";
 import { needsSurvey, surveyQuotes, wrapsLines } from "./quotes.js";
 
 export type RowTaker = (fields: Fields) => void;
-/** Parses a block of whole lines, in none of which a quote is left open. */
-export type BlockParser = (text: Buffer) => void;
 
 function plainParser(range: TextRange, dialect: Dialect, takeRow: RowTaker): BlockParser {
   const fields = new Fields(dialect);
@@ -36,6 +34,7 @@ function addingKeys({ keys }: Dialect, takeRow: RowTaker): RowTaker {
 interface Shortcuts {
   /** The only ones that it looks at. */
   columns?: number[];
+  /** No block that it gets leaves a quote open. */
   parserFor?(dialect: Dialect, takeRow: RowTaker): BlockParser;
 }
 
@@ -56,19 +55,28 @@ export async function readRows(
   // The planner has searched a file that is cut into ranges. A compressed one is searched only if it proves to need it.
   const mayWrap = delimiter !== " " && !range.file.splittable;
   const blocks = lineBlocks(range);
-  for await (const block of blocks) {
-    if (mayWrap && dialect.quoting === undefined && needsSurvey(block.text, delimiter)) {
-      dialect.quoting = (await surveyQuotes({ ...range, start: range.file.dataStart }, delimiter)).quoting;
-      parse = parser();
+  const drain = (): Promise<void> => parseBlock(range, { text: Buffer.alloc(0), offset: 0 }, () => parse.drain?.());
+  try {
+    for await (const block of blocks) {
+      if (mayWrap && dialect.quoting === undefined && needsSurvey(block.text, delimiter)) {
+        await drain();
+        parse.release?.();
+        dialect.quoting = (await surveyQuotes({ ...range, start: range.file.dataStart }, delimiter)).quoting;
+        parse = parser();
+      }
+      range.onBlock?.(block.offset);
+      if (mayWrap && dialect.quoting !== undefined && wrapsLines(block.text, delimiter, dialect.quoting)) {
+        await drain();
+        const { readWrappedRows } = await import("./wrapped-rows.js");
+        await readWrappedRows(range, dialect, block, blocks, takeRow);
+        break;
+      }
+      await parseBlock(range, block, parse);
+      if (range.isDone?.()) break;
     }
-    range.onBlock?.(block.offset);
-    if (mayWrap && dialect.quoting !== undefined && wrapsLines(block.text, delimiter, dialect.quoting)) {
-      const { readWrappedRows } = await import("./wrapped-rows.js");
-      await readWrappedRows(range, dialect, block, blocks, takeRow);
-      break;
-    }
-    await parseBlock(range, block, parse);
-    if (range.isDone?.()) break;
+    await drain();
+  } finally {
+    parse.release?.();
   }
   if (dialect.quoting === "none") range.tally.strayQuotes = true;
 }

@@ -9,6 +9,8 @@ import { LF, textChunks } from "./chunks.js";
 export class BadLine extends Error {
   /** An offset on that line, in the block being parsed. */
   at = 0;
+  /** For a line of an earlier block: where that began, and how many of its lines came first. */
+  place?: { offset: number; lines: number };
 }
 
 export interface Block {
@@ -109,12 +111,16 @@ export function errorAt(name: string, line: number, what: string): InputError {
   return new InputError(`${name}, line ${line}: ${what}`);
 }
 
-export async function parseBlock(reading: TextRange, block: Block, parse: (text: Buffer) => void): Promise<void> {
+/** Parses a block of whole lines. One that works ahead may leave some of them for a later call, or for `drain`. */
+export type BlockParser = ((text: Buffer, offset: number) => void) & { drain?(): void; release?(): void };
+
+export async function parseBlock(reading: TextRange, block: Block, parse: BlockParser): Promise<void> {
   try {
-    parse(block.text);
+    parse(block.text, block.offset);
   } catch (error) {
     if (!(error instanceof BadLine)) throw error;
-    throw await lineError(reading, block.offset, countLines(block.text.subarray(0, error.at)), error.message);
+    const { offset, lines } = error.place ?? { ...block, lines: countLines(block.text.subarray(0, error.at)) };
+    throw await lineError(reading, offset, lines, error.message);
   }
 }
 

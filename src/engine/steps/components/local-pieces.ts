@@ -1,16 +1,20 @@
 /** Union-find over one machine's own edges. What it joins is a **piece**. It drives the kernel in pieces.as.ts. */
 import type { Adjacency } from "../../../graph/shard.js";
+import { copyInto, evenStarts } from "../../../runtime/arrays.js";
 import type { Kernel } from "../../../runtime/wasm.js";
 import { adjacencies } from "../../directions.js";
 import { inWindows, WINDOW } from "../../row-windows.js";
 import type { StepContext } from "../../step-context.js";
 import { PIECES_WASM } from "./generated/pieces-wasm.js";
 
-export type PiecesKernel = Kernel<"separate" | "joinPairs" | "joinRows" | "flatten" | "nameRoots" | "nameAll">;
+type Name = "separate" | "joinPairs" | "joinRows" | "flatten" | "nameRoots" | "nameAll";
+export type PiecesKernel = Kernel<Name>;
 
 /** After each replica has been joined to this many neighbours, most are in one giant piece (Sutton's Afforest). */
 const SAMPLED_EDGES = 2;
 const ALL_EDGES = 2 ** 31 - 1;
+/** Nanoseconds for a replica in a pass. */
+const REPLICA_WORK = 8;
 
 export interface Pieces {
   /** For each replica, the one that stands for its piece. */
@@ -37,41 +41,59 @@ export function localPieces({ shard, run }: StepContext, label: Int32Array | und
     root: [Int32Array, index.length],
     name: [Int32Array, index.length],
     labelCopy: [Int32Array, label ? index.length : 0],
+    inGiant: [Uint8Array, index.length],
     rows: [Int32Array, WINDOW + 1],
     arcs: [Int32Array, window],
   });
-  const { root, labelCopy, rows, arcs } = arrays;
+  const { root, labelCopy, inGiant, rows, arcs } = arrays;
   const name = region.holds(into) ? into : arrays.name;
-  name.set(index);
+  copyInto(name, index);
   const labels = label ? region.reach(label, labelCopy).byteOffset : 0;
-  const kernel: PiecesKernel = region.kernel(PIECES_WASM);
+  const shared = run.peers.workspace.memory.sharedKernel<Name>(region, PIECES_WASM);
+  const [kernel, parents] = [shared.own, root.byteOffset];
+  const starts = evenStarts(index.length, shard.arena ? shared.partsFor(REPLICA_WORK * index.length) : 1);
 
   const pass = (most: number, skipped: number): void => {
-    const join = (offsets: number, neighbours: number, from: number, to: number): void => {
-      run.meter.edgesExamined += kernel.joinRows(offsets, neighbours, from, to - from, most, skipped, labels);
-    };
+    const numbers = (offsets: number, neighbours: number, from: number, to: number): number[] => [
+      parents,
+      offsets,
+      neighbours,
+      from,
+      to - from,
+      most,
+      skipped,
+      labels,
+      Number(starts.length > 2),
+    ];
     for (const list of lists) {
       const { offsets, neighbours } = list;
-      if (shard.arena) join(offsets.byteOffset, neighbours.byteOffset, 0, index.length);
+      if (shard.arena)
+        run.meter.edgesExamined += shared.inParts("joinRows", starts.length - 1, (part) =>
+          numbers(offsets.byteOffset + 4 * starts[part], neighbours.byteOffset, starts[part], starts[part + 1]),
+        );
       else
         inWindows(list, (from, to) => {
           rows.set(offsets.subarray(from, to + 1));
           arcs.set(neighbours.subarray(offsets[from], offsets[to]));
-          join(rows.byteOffset, (arcs.byteOffset - 4 * offsets[from]) | 0, from, to);
+          run.meter.edgesExamined += kernel.joinRows(
+            ...numbers(rows.byteOffset, (arcs.byteOffset - 4 * offsets[from]) | 0, from, to),
+          );
         });
     }
-    kernel.flatten(index.length);
   };
-  kernel.separate(root.byteOffset, index.length);
-  pass(SAMPLED_EDGES, -1);
+  kernel.separate(parents, index.length);
+  pass(SAMPLED_EDGES, 0);
   // Replica 0 has the highest degree. Any edge that leaves its piece is still seen from the other end.
-  pass(ALL_EDGES, 0);
-  kernel.nameRoots(name.byteOffset, index.length);
+  kernel.flatten(parents, index.length, inGiant.byteOffset);
+  pass(ALL_EDGES, inGiant.byteOffset);
+  shared.release();
+  kernel.flatten(parents, index.length, 0);
+  kernel.nameRoots(parents, name.byteOffset, index.length);
   return {
     root,
     name,
     nameAll(): void {
-      kernel.nameAll(name.byteOffset, index.length);
+      kernel.nameAll(parents, name.byteOffset, index.length);
       if (name !== into) into.set(name);
       release();
     },

@@ -39,10 +39,15 @@ export class Forest {
       const places = lists.map((list) => this.set.placesOf(list));
       for (let from = 0; from < places[0].length; from += PAIRS) {
         for (const side of [0, 1]) ends[side].set(places[side].subarray(from, from + PAIRS));
-        kernel.joinPairs(ends[0].byteOffset, ends[1].byteOffset, Math.min(PAIRS, places[0].length - from));
+        kernel.joinPairs(
+          parents.byteOffset,
+          ends[0].byteOffset,
+          ends[1].byteOffset,
+          Math.min(PAIRS, places[0].length - from),
+        );
       }
     }
-    kernel.flatten(size);
+    kernel.flatten(parents.byteOffset, size, 0);
     this.roots = parents.slice();
     release();
   }

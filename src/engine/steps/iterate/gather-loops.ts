@@ -78,13 +78,6 @@ export function functionRows(
   };
 }
 
-/** Combines the sums over a second list of edges into the window. */
-export function combineLoop({ combine }: Sum, window: Float64Array, other: Float64Array): (count: number) => void {
-  return (count) => {
-    for (let i = 0; i < count; i++) window[i] = combine(window[i], other[i]);
-  };
-}
-
 /** Keeps the window's sums as those of `count` replicas from `first`, and adds those that changed to `moved`. */
 export function storeLoop(
   window: Float64Array,

@@ -1,80 +1,13 @@
 /** How edges are gathered: each replica's sum over its edges on this machine, by a kernel or by the program's function. */
 import type { IndexSet } from "../../../exchange/index-set.js";
 import type { Adjacency } from "../../../graph/shard.js";
-import type { Iteration } from "../../../program/steps.js";
-import { max, min } from "../../../program/sums.js";
 import { overRows, type RowLoop } from "../../../runtime/hot-loops.js";
 import { checkAccumulation } from "../../checks/accumulation.js";
 import { asVector } from "../../checks/step-fields.js";
 import { adjacencies, arcsOf } from "../../directions.js";
 import type { IterateContext } from "./apply-loops.js";
-import {
-  combineLoop,
-  type Edge,
-  functionRows,
-  rowLoop,
-  storeLoop,
-  vectorRowLoop,
-  weightedValue,
-} from "./gather-loops.js";
-import { ROW_SUMS_WASM } from "./generated/row-sums-wasm.js";
-
-type GatherSpec = NonNullable<Iteration["gather"]>;
-
-/** Rows are summed and applied this many at a time, so that their sums stay in the cache. */
-export const WINDOW = 512;
-
-/** The one part that knows how a sum is made. */
-export interface Rows {
-  /** The sums of the rows in hand. */
-  window: Float64Array;
-  /** Fills the first half of `window` with the sums of some replicas. */
-  sum: RowLoop;
-  /** Says that the column has changed for these replicas. */
-  changed?(from: number, to: number): void;
-  release?(): void;
-}
-
-const WEIGHT_NAMES: Record<number, string> = { 0: "Ones", 1: "Bytes", 4: "Floats", 8: "Doubles" };
-
-/** A third faster than the same loop in JavaScript, and with no warm-up. */
-function kernelRows(
-  { run, shard, compile }: IterateContext,
-  { sum, reads = [] }: GatherSpec,
-  edges: Adjacency[],
-): Rows | undefined {
-  const by = sum.kind === "additive" ? "add" : sum === min ? "min" : sum === max ? "max" : undefined;
-  if (!by || !shard.arena) return undefined;
-  const [column] = reads;
-  const { arrays, region, release } = run.lease(shard, {
-    window: [Float64Array, 2 * WINDOW],
-    other: [Float64Array, WINDOW],
-    listed: [Int32Array, WINDOW],
-    standIn: [Float64Array, column.length],
-  });
-  const { window, other, listed } = arrays;
-  const values = region.reach(column, arrays.standIn);
-  const kernel = region.kernel(ROW_SUMS_WASM);
-  const sumRows = kernel[by + WEIGHT_NAMES[edges[0].weights?.BYTES_PER_ELEMENT ?? 0]];
-  const combine = edges.length > 1 ? compile(combineLoop)(sum, window, other) : undefined;
-  const addresses = edges.map(({ offsets, neighbours, weights }, i) => ({
-    arrays: [offsets, neighbours, weights, values].map((array) => array?.byteOffset ?? 0),
-    out: (i === 0 ? window : other).byteOffset,
-  }));
-  return {
-    window,
-    release,
-    changed: values === column ? undefined : (from, to) => values.set(column.subarray(from, to), from),
-    sum(list, first, count, stride): void {
-      if (list) listed.set(list.subarray(first, first + count));
-      for (const { arrays, out } of addresses) {
-        kernel.use(...arrays);
-        sumRows(list ? listed.byteOffset : 0, first, count, stride, out);
-      }
-      combine?.(count);
-    },
-  };
-}
+import { type Edge, functionRows, rowLoop, storeLoop, vectorRowLoop, weightedValue } from "./gather-loops.js";
+import { type GatherSpec, kernelRows, type Rows, WINDOW } from "./kernel-rows.js";
 
 function chooseRows(context: IterateContext, gather: GatherSpec, edges: Adjacency[]): Rows {
   const { shard, run, compile } = context;
@@ -123,7 +56,7 @@ export class Gather {
     this.rows = chooseRows(context, spec, this.edges);
     this.window = this.rows.window;
     this.lanes = asVector(spec)?.lanes ?? 1;
-    this.partial = new Float64Array(context.shard.index.length * this.lanes);
+    this.partial = this.rows.ahead?.partial ?? new Float64Array(context.shard.index.length * this.lanes);
     this.store = context.compile(storeLoop)(this.window, this.partial, this.lanes, moved);
     if (moved) this.partial.fill(spec.sum.identity);
   }
@@ -145,22 +78,38 @@ export class Gather {
 
   /** Leaves in `window` the sums of at most WINDOW replicas: every `stride`-th from `first`. */
   intoWindow(first: number, count: number, stride: number): void {
+    this.catchUp();
+    overRows(this.rows.sum, undefined, first, count, stride);
+  }
+
+  private catchUp(): void {
     if (this.outdated) this.changed(0, this.context.shard.index.length);
     this.outdated = false;
-    overRows(this.rows.sum, undefined, first, count, stride);
   }
 
   /** The same from the sums that were last kept. */
   recall(from: number, to: number): void {
+    this.rows.ahead?.waitFor(to);
     this.window.set(this.partial.subarray(from * this.lanes, to * this.lanes));
   }
 
-  atRange(from: number, to: number, noting: boolean): void {
+  /** With `untilRecalled`, the helper threads may still be at work, and the caller must `recall` every sum. */
+  atRange(from: number, to: number, noting: boolean, untilRecalled = false): void {
+    const { ahead } = this.rows;
+    const storing = noting && !!this.moved;
     this.countRange(from, to);
+    if (from < to) this.catchUp();
+    const shared = ahead?.start(from, to, storing ? ahead.spare : ahead.partial, untilRecalled) ? ahead : undefined;
+    if (shared && !storing) {
+      if (!untilRecalled) shared.waitFor(to);
+      return;
+    }
     for (let first = from; first < to; first += WINDOW) {
       const count = Math.min(WINDOW, to - first);
-      this.intoWindow(first, count, 1);
-      if (noting && this.moved) overRows(this.store, undefined, first, count);
+      shared?.waitFor(first + count);
+      if (shared) this.window.set(shared.spare.subarray(first, first + count));
+      else this.intoWindow(first, count, 1);
+      if (storing) overRows(this.store, undefined, first, count);
       else this.partial.set(this.window.subarray(0, count * this.lanes), first * this.lanes);
     }
   }

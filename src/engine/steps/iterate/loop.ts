@@ -17,7 +17,8 @@ import type { Stepper } from "../../schedulers/stepper.js";
 import type { Turns } from "../../schedulers/turns.js";
 import type { IterateContext } from "./apply-loops.js";
 import { applyLoop, type Round, wholeSums } from "./apply-loops.js";
-import { Gather, WINDOW } from "./gather.js";
+import { Gather } from "./gather.js";
+import { WINDOW } from "./kernel-rows.js";
 import type { Plan, Schedule } from "./schedules.js";
 import type { Stop } from "./stops.js";
 
@@ -143,7 +144,9 @@ export class IterateLoop implements Stepper {
   meanwhile(): void {
     const { due, everyone, inPlace } = this.plan;
     if (due || (everyone && inPlace)) return;
-    this.sums?.atRange(0, this.context.shard.masters, !everyone);
+    const { shard, links } = this.context;
+    // With nothing to wait for, the main thread applies while the helpers gather.
+    this.sums?.atRange(0, shard.masters, !everyone, everyone && links.peers.machines === 1);
     if (this.moved) this.parts.active.addAll(this.moved.take());
   }
 

@@ -7,18 +7,11 @@ const ADD = 0;
 const MIN = 1;
 const MAX = 2;
 
-/** What `use` was given. `weights` is 0 where every edge weighs 1. */
-let offsets: usize = 0;
-let neighbours: usize = 0;
-let weights: usize = 0;
-let values: usize = 0;
-
-export function use(rowOffsets: usize, rowNeighbours: usize, rowWeights: usize, column: usize): void {
-  offsets = rowOffsets;
-  neighbours = rowNeighbours;
-  weights = rowWeights;
-  values = column;
-}
+/** A list of rows is three addresses. Its weights' is 0 where every edge weighs 1. */
+const OFFSETS = 0;
+const NEIGHBOURS = 4;
+const WEIGHTS = 8;
+const LIST_BYTES = 12;
 
 /** As in program/sums.ts. */
 function combine(by: i32, a: f64, b: f64): f64 {
@@ -26,7 +19,7 @@ function combine(by: i32, a: f64, b: f64): f64 {
 }
 
 /** The term of the edge whose neighbour is `ahead` bytes after `at`. `Weight` is `i16` where there are no weights. */
-function term<Weight>(column: usize, at: usize, ahead: usize): f64 {
+function term<Weight>(column: usize, neighbours: usize, weights: usize, at: usize, ahead: usize): f64 {
   const v =
     ahead === 0 ? load<u32>(at) : ahead === 4 ? load<u32>(at, 4) : ahead === 8 ? load<u32>(at, 8) : load<u32>(at, 12);
   const value = load<f64>(column + (v << 3));
@@ -36,12 +29,23 @@ function term<Weight>(column: usize, at: usize, ahead: usize): f64 {
 
 /**
  * Writes the sums of `count` rows to `out`: those in `list`, or if that is 0, every `stride`-th from `first`. It combines in the
- * order that `rowLoop` does, so that a row has the same bits whichever of them summed it.
+ * order that `rowLoop` does, so that a row has the same bits whichever of them summed it. With `adding`, it combines
+ * them with what is there.
  */
-function sumRows<Weight>(by: i32, list: usize, first: i32, count: i32, stride: i32, out: usize): void {
-  const starts = offsets;
-  const arcs = neighbours;
-  const column = values;
+function sumList<Weight>(
+  by: i32,
+  rows: usize,
+  column: usize,
+  list: usize,
+  first: i32,
+  count: i32,
+  stride: i32,
+  out: usize,
+  adding: bool,
+): void {
+  const starts = load<usize>(rows, OFFSETS);
+  const arcs = load<usize>(rows, NEIGHBOURS);
+  const weights = load<usize>(rows, WEIGHTS);
   const end = out + 8 * count;
   const step: usize = list === 0 ? 4 * stride : 4;
   for (let to = out, next = list === 0 ? starts + 4 * first : list; to !== end; to += 8, next += step) {
@@ -52,58 +56,98 @@ function sumRows<Weight>(by: i32, list: usize, first: i32, count: i32, stride: i
     // Most rows are short, and a loop would cost them more than their edges do.
     const rest = (last - at) & 12;
     if (rest > 0) {
-      sum = inline.always(combine(by, sum, inline.always(term<Weight>(column, at, 0))));
+      sum = inline.always(combine(by, sum, inline.always(term<Weight>(column, arcs, weights, at, 0))));
       if (rest > 4) {
-        sum = inline.always(combine(by, sum, inline.always(term<Weight>(column, at, 4))));
-        if (rest > 8) sum = inline.always(combine(by, sum, inline.always(term<Weight>(column, at, 8))));
+        sum = inline.always(combine(by, sum, inline.always(term<Weight>(column, arcs, weights, at, 4))));
+        if (rest > 8) sum = inline.always(combine(by, sum, inline.always(term<Weight>(column, arcs, weights, at, 8))));
       }
       at += rest;
     }
     for (; at !== last; at += 16) {
-      const a = inline.always(term<Weight>(column, at, 0));
-      const b = inline.always(term<Weight>(column, at, 4));
-      const c = inline.always(term<Weight>(column, at, 8));
-      const d = inline.always(term<Weight>(column, at, 12));
+      const a = inline.always(term<Weight>(column, arcs, weights, at, 0));
+      const b = inline.always(term<Weight>(column, arcs, weights, at, 4));
+      const c = inline.always(term<Weight>(column, arcs, weights, at, 8));
+      const d = inline.always(term<Weight>(column, arcs, weights, at, 12));
       const pair = inline.always(combine(by, a, b));
       sum = inline.always(combine(by, sum, inline.always(combine(by, pair, inline.always(combine(by, c, d))))));
     }
-    store<f64>(to, sum);
+    store<f64>(to, adding ? inline.always(combine(by, load<f64>(to), sum)) : sum);
   }
 }
 
-export function addOnes(list: usize, first: i32, count: i32, stride: i32, out: usize): void {
-  inline.always(sumRows<i16>(ADD, list, first, count, stride, out));
+/** `lists` has two lists of rows. The second one's offsets are 0 unless the gather is over both directions. */
+function sumRows<Weight>(
+  by: i32,
+  lists: usize,
+  column: usize,
+  list: usize,
+  first: i32,
+  count: i32,
+  stride: i32,
+  out: usize,
+): void {
+  inline.always(sumList<Weight>(by, lists, column, list, first, count, stride, out, false));
+  if (load<usize>(lists + LIST_BYTES, OFFSETS) !== 0)
+    inline.always(sumList<Weight>(by, lists + LIST_BYTES, column, list, first, count, stride, out, true));
 }
-export function addBytes(list: usize, first: i32, count: i32, stride: i32, out: usize): void {
-  inline.always(sumRows<u8>(ADD, list, first, count, stride, out));
+
+export function addOnes(lists: usize, from: usize, list: usize, first: i32, count: i32, step: i32, out: usize): void {
+  inline.always(sumRows<i16>(ADD, lists, from, list, first, count, step, out));
 }
-export function addFloats(list: usize, first: i32, count: i32, stride: i32, out: usize): void {
-  inline.always(sumRows<f32>(ADD, list, first, count, stride, out));
+export function addBytes(lists: usize, from: usize, list: usize, first: i32, count: i32, step: i32, out: usize): void {
+  inline.always(sumRows<u8>(ADD, lists, from, list, first, count, step, out));
 }
-export function addDoubles(list: usize, first: i32, count: i32, stride: i32, out: usize): void {
-  inline.always(sumRows<f64>(ADD, list, first, count, stride, out));
+export function addFloats(lists: usize, from: usize, list: usize, first: i32, count: i32, step: i32, out: usize): void {
+  inline.always(sumRows<f32>(ADD, lists, from, list, first, count, step, out));
 }
-export function minOnes(list: usize, first: i32, count: i32, stride: i32, out: usize): void {
-  inline.always(sumRows<i16>(MIN, list, first, count, stride, out));
+export function addDoubles(
+  lists: usize,
+  from: usize,
+  list: usize,
+  first: i32,
+  count: i32,
+  step: i32,
+  out: usize,
+): void {
+  inline.always(sumRows<f64>(ADD, lists, from, list, first, count, step, out));
 }
-export function minBytes(list: usize, first: i32, count: i32, stride: i32, out: usize): void {
-  inline.always(sumRows<u8>(MIN, list, first, count, stride, out));
+export function minOnes(lists: usize, from: usize, list: usize, first: i32, count: i32, step: i32, out: usize): void {
+  inline.always(sumRows<i16>(MIN, lists, from, list, first, count, step, out));
 }
-export function minFloats(list: usize, first: i32, count: i32, stride: i32, out: usize): void {
-  inline.always(sumRows<f32>(MIN, list, first, count, stride, out));
+export function minBytes(lists: usize, from: usize, list: usize, first: i32, count: i32, step: i32, out: usize): void {
+  inline.always(sumRows<u8>(MIN, lists, from, list, first, count, step, out));
 }
-export function minDoubles(list: usize, first: i32, count: i32, stride: i32, out: usize): void {
-  inline.always(sumRows<f64>(MIN, list, first, count, stride, out));
+export function minFloats(lists: usize, from: usize, list: usize, first: i32, count: i32, step: i32, out: usize): void {
+  inline.always(sumRows<f32>(MIN, lists, from, list, first, count, step, out));
 }
-export function maxOnes(list: usize, first: i32, count: i32, stride: i32, out: usize): void {
-  inline.always(sumRows<i16>(MAX, list, first, count, stride, out));
+export function minDoubles(
+  lists: usize,
+  from: usize,
+  list: usize,
+  first: i32,
+  count: i32,
+  step: i32,
+  out: usize,
+): void {
+  inline.always(sumRows<f64>(MIN, lists, from, list, first, count, step, out));
 }
-export function maxBytes(list: usize, first: i32, count: i32, stride: i32, out: usize): void {
-  inline.always(sumRows<u8>(MAX, list, first, count, stride, out));
+export function maxOnes(lists: usize, from: usize, list: usize, first: i32, count: i32, step: i32, out: usize): void {
+  inline.always(sumRows<i16>(MAX, lists, from, list, first, count, step, out));
 }
-export function maxFloats(list: usize, first: i32, count: i32, stride: i32, out: usize): void {
-  inline.always(sumRows<f32>(MAX, list, first, count, stride, out));
+export function maxBytes(lists: usize, from: usize, list: usize, first: i32, count: i32, step: i32, out: usize): void {
+  inline.always(sumRows<u8>(MAX, lists, from, list, first, count, step, out));
 }
-export function maxDoubles(list: usize, first: i32, count: i32, stride: i32, out: usize): void {
-  inline.always(sumRows<f64>(MAX, list, first, count, stride, out));
+export function maxFloats(lists: usize, from: usize, list: usize, first: i32, count: i32, step: i32, out: usize): void {
+  inline.always(sumRows<f32>(MAX, lists, from, list, first, count, step, out));
+}
+export function maxDoubles(
+  lists: usize,
+  from: usize,
+  list: usize,
+  first: i32,
+  count: i32,
+  step: i32,
+  out: usize,
+): void {
+  inline.always(sumRows<f64>(MAX, lists, from, list, first, count, step, out));
 }

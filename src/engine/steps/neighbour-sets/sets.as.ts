@@ -1,43 +1,17 @@
 /**
- * AssemblyScript: builds each replica's set of higher neighbours, and intersects them. After a change, run
+ * AssemblyScript: builds each replica's set of higher neighbours. After a change, run
  * scripts/build-wasm.ts. A set is a rising run of `keys`, which are ranks.
+ *
+ * Some rows of the shard come as `rows`, where each starts, and `arcs` and `arcTerms`, its neighbours and their terms.
  */
+
+import { addTo, at, credit, earned, flags, keys, list, listTerms, number, offsets, rank, terms } from "./arrays.as";
+
+export { count, payOut, weigh } from "./intersect.as";
 
 /** A replica's flags: its vertex has other replicas; it is in the set of such a vertex. */
 const REPLICATED = 1;
 const EXPOSED = 2;
-
-/** The caller gives these, by name. By replica: */
-declare const rank: i32;
-declare const flags: i32;
-/** By rank. */
-declare const marks: i32;
-declare const offsets: i32;
-declare const earned: i32;
-/** By entry of a set. `terms` is 0 in a graph without weights. */
-declare const keys: i32;
-declare const terms: i32;
-/** By rank. */
-declare const credit: i32;
-/** Some rows of the shard: where each starts, and then its neighbours and their terms. */
-declare const rows: i32;
-declare const arcs: i32;
-declare const arcTerms: i32;
-/** Where lists pass to and from the caller. */
-declare const list: i32;
-declare const listTerms: i32;
-
-function at(array: i32, i: i32): i32 {
-  return load<i32>(array + 4 * i);
-}
-
-function number(array: i32, i: i32): f64 {
-  return load<f64>(array + 8 * i);
-}
-
-function addTo(array: i32, i: i32, amount: f64): void {
-  store<f64>(array + 8 * i, number(array, i) + amount);
-}
 
 /** Merges a rising part of the list into the entries from `start` up to `end`, from the back. */
 export function merge(start: i32, end: i32, first: i32, last: i32): void {
@@ -64,7 +38,7 @@ export function sortSet(start: i32, end: i32): void {
 }
 
 /** Lists, for `count` rows from replica `first`, how many neighbours here are higher. */
-export function measure(first: i32, count: i32): void {
+export function measure(rows: i32, arcs: i32, _arcTerms: i32, first: i32, count: i32): void {
   for (let i = 0; i < count; i++) {
     let size = 0;
     for (let e = at(rows, i) - at(rows, 0), last = at(rows, i + 1) - at(rows, 0); e < last; e++)
@@ -74,7 +48,7 @@ export function measure(first: i32, count: i32): void {
 }
 
 /** Makes the sets of `count` rows from replica `first`, of the neighbours here whose rank is in the batch. */
-export function collect(first: i32, count: i32, batch: i32, batches: i32): void {
+export function collect(rows: i32, arcs: i32, arcTerms: i32, first: i32, count: i32, batch: i32, batches: i32): void {
   const base = arcs - 4 * at(rows, 0);
   let end = at(offsets, first);
   for (let i = 0; i < count; i++) {
@@ -129,76 +103,6 @@ export function absorb(masters: i32, slotOffsets: i32, slots: i32, parts: i32, t
     }
     store<i32>(offsets + 4 * v, end, 4);
     last = v;
-  }
-}
-
-/** The low bit of a mark says that its rank is in the set, and the rest counts its hits. So a test has no branch. */
-function hit(table: i32, key: i32): i32 {
-  const mark = load<i32>(table + 4 * key);
-  store<i32>(table + 4 * key, mark + 2 * (mark & 1));
-  return mark & 1;
-}
-
-function countCommon(u: i32, highest: i32): i32 {
-  const table = marks;
-  let count = 0;
-  let k = keys + 4 * at(offsets, u);
-  const end = keys + 4 * at(offsets, u + 1);
-  for (; end - k >= 16 && load<i32>(k, 12) <= highest; k += 16)
-    count +=
-      hit(table, load<i32>(k)) +
-      hit(table, load<i32>(k, 4)) +
-      hit(table, load<i32>(k, 8)) +
-      hit(table, load<i32>(k, 12));
-  for (; k !== end && load<i32>(k) <= highest; k += 4) count += hit(table, load<i32>(k));
-  return count;
-}
-
-/** For each row's replica `v`, marks its set and scans that of each lower neighbour. Each of three vertices earns 1. */
-export function count(first: i32, count: i32): void {
-  const base = arcs - 4 * at(rows, 0);
-  for (let i = 0; i < count; i++) {
-    const v = first + i;
-    const start = at(offsets, v);
-    const end = at(offsets, v + 1);
-    if (start === end) continue;
-    const own = at(rank, v);
-    const highest = at(keys, end - 1);
-    let found: i64 = 0;
-    for (let k = start; k < end; k++) store<i32>(marks + 4 * at(keys, k), 1);
-    for (let e = at(rows, i), last = at(rows, i + 1); e < last; e++) {
-      const u = at(base, e);
-      if (at(rank, u) < own) continue;
-      const common = countCommon(u, highest);
-      if (common === 0) continue;
-      addTo(earned, u, common);
-      found += common;
-    }
-    if (found !== 0) addTo(earned, v, found as f64);
-    for (let k = start; k < end; k++) {
-      if (found !== 0) addTo(credit, at(keys, k), (load<i32>(marks + 4 * at(keys, k)) >>> 1) as f64);
-      store<i32>(marks + 4 * at(keys, k), 0);
-    }
-  }
-}
-
-/** As `count`, but each of the three earns the term of the edge opposite. A mark is one more than its entry. */
-export function weigh(first: i32, count: i32): void {
-  for (let i = 0; i < count; i++) {
-    const v = first + i;
-    for (let k = at(offsets, v); k < at(offsets, v + 1); k++) store<i32>(marks + 4 * at(keys, k), k + 1);
-    for (let e = at(rows, i) - at(rows, 0); e < at(rows, i + 1) - at(rows, 0); e++) {
-      const u = at(arcs, e);
-      if (at(rank, u) < at(rank, v)) continue;
-      for (let k = at(offsets, u), end = at(offsets, u + 1); k < end && at(keys, k) < at(rank, v); k++) {
-        const mark = load<i32>(marks + 4 * at(keys, k));
-        if (mark === 0) continue;
-        addTo(credit, at(keys, k), number(arcTerms, e));
-        addTo(earned, v, number(terms, k));
-        addTo(earned, u, number(terms, mark - 1));
-      }
-    }
-    for (let k = at(offsets, v); k < at(offsets, v + 1); k++) store<i32>(marks + 4 * at(keys, k), 0);
   }
 }
 

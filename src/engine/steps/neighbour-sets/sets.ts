@@ -2,7 +2,9 @@
 import { type Lists, swapLists } from "../../../exchange/lists.js";
 import { VertexSet } from "../../../graph/ids/vertex-set.js";
 import { HAS_ANY, type Shard } from "../../../graph/shard.js";
-import { addToAll, picked } from "../../../runtime/arrays.js";
+import { addToAll, copyInto, picked } from "../../../runtime/arrays.js";
+import { bytesFor, dealSlots, slotsOf } from "../../../runtime/memory.js";
+import { Pipeline, type SharedKernel } from "../../../runtime/threads/shared-kernel.js";
 import type { Kernel } from "../../../runtime/wasm.js";
 import { inWindows, WINDOW } from "../../row-windows.js";
 import type { StepContext } from "../../step-context.js";
@@ -19,47 +21,69 @@ function hasDenseRanks({ facts, index }: Shard): boolean {
 /** Ranks, and a number for each. */
 export type Credits = [ranks: Int32Array, amounts: Float64Array];
 
-type SetsKernel = Kernel<
-  "flagReplicated" | "measure" | "collect" | "absorb" | "count" | "weigh" | "settle" | "listShared"
->;
+type OverRows = "measure" | "collect" | "count" | "weigh";
+type Name = OverRows | "flagReplicated" | "absorb" | "payOut" | "settle" | "listShared";
+
+/** Nanoseconds for an arc, and for each further arc that the mean row has. */
+const WORK = { arc: 5, meanDegree: 1 };
+/** A window that could owe more entries than this is not shared. An entry has three words. */
+const MOST_OWED = 1 << 19;
+/** Several slots are used only as far as they fit in this much memory together. */
+const MOST_SHARED_BYTES = 2 ** 30;
+
+/** What one task has to itself: a window of rows, and the tables of intersect.as.ts. */
+type Slot = Record<"rows" | "arcs" | "marks" | "owed", Int32Array> & Record<"arcTerms" | "sums", Float64Array>;
+
+type Leased = Record<"rank" | "offsets" | "keys" | "list" | "slotOffsets" | "slots" | "parts", Int32Array> &
+  Record<"earned" | "listTerms" | "terms", Float64Array> & {
+    flags: Uint8Array;
+    windows: Slot[];
+    shared: SharedKernel<Name>;
+    kernel: Kernel<Name>;
+    release(): void;
+  };
 
 /** The arrays of sets.as.ts, with room for so many entries, and the kernel that works on them. */
 function leaseArrays({ shard, links }: StepContext, entries: number, weighted: boolean): Leased {
-  const [replicas, slots] = [shard.index.length, shard.slotMaster.length];
+  const { memory } = links.peers.workspace;
+  const [replicas, slots, arcs] = [shard.index.length, shard.slotMaster.length, shard.out.neighbours.length];
   const ranks = Math.min(shard.facts.vertices, hasDenseRanks(shard) ? Infinity : replicas + entries);
   const [window, listed] = [WINDOW + replicas, Math.max(replicas, entries)];
-  const { arrays, region, release } = links.peers.workspace.memory.lease({
+  const threads = memory.team.threadsFor(arcs * (WORK.arc + (WORK.meanDegree * arcs) / Math.max(1, replicas)));
+  const slot = {
     marks: [Int32Array, ranks],
-    rank: [Int32Array, replicas],
-    offsets: [Int32Array, replicas + 1],
-    keys: [Int32Array, entries + 1],
-    list: [Int32Array, listed],
     rows: [Int32Array, WINDOW + 1],
     arcs: [Int32Array, window],
-    slotOffsets: [Int32Array, shard.masters + 1],
-    slots: [Int32Array, slots],
-    parts: [Int32Array, slots + 1],
-    credit: [Float64Array, ranks],
-    earned: [Float64Array, replicas],
-    listTerms: [Float64Array, weighted ? listed : ranks],
-    terms: [Float64Array, weighted ? entries + 1 : 0],
+    owed: [Int32Array, threads > 1 ? 3 * MOST_OWED : 0],
     arcTerms: [Float64Array, weighted ? window : 0],
-    flags: [Uint8Array, replicas],
-  });
-  for (const name of ["marks", "offsets", "credit", "earned"] as const) region.zero(arrays[name]);
-  arrays.slotOffsets.set(shard.slotOffsets);
-  return { ...arrays, release, kernel: region.kernel(SETS_WASM, { ...arrays, terms: weighted ? arrays.terms : 0 }) };
+    sums: [Float64Array, weighted ? ranks : 0],
+  } as const;
+  const count = threads > 1 ? Math.max(1, Math.min(2 * threads, Math.floor(MOST_SHARED_BYTES / bytesFor(slot)))) : 1;
+  const { arrays, region, release } = memory.lease(
+    {
+      rank: [Int32Array, replicas],
+      offsets: [Int32Array, replicas + 1],
+      keys: [Int32Array, entries + 1],
+      list: [Int32Array, listed],
+      slotOffsets: [Int32Array, shard.masters + 1],
+      slots: [Int32Array, slots],
+      parts: [Int32Array, slots + 1],
+      credit: [Float64Array, ranks],
+      earned: [Float64Array, replicas],
+      listTerms: [Float64Array, weighted ? listed : ranks],
+      terms: [Float64Array, weighted ? entries + 1 : 0],
+      flags: [Uint8Array, replicas],
+      windows: slotsOf(slot, count),
+    },
+    memory.homeFor(count),
+  );
+  const windows = dealSlots(arrays.windows, slot);
+  for (const array of [arrays.offsets, arrays.credit, arrays.earned, ...windows.map(({ marks }) => marks)])
+    region.zero(array);
+  copyInto(arrays.slotOffsets, shard.slotOffsets);
+  const shared = memory.sharedKernel<Name>(region, SETS_WASM, { ...arrays, terms: weighted ? arrays.terms : 0 });
+  return { ...arrays, windows, shared, kernel: shared.own, release };
 }
-
-type Leased = Record<
-  "rank" | "offsets" | "keys" | "list" | "rows" | "arcs" | "slotOffsets" | "slots" | "parts",
-  Int32Array
-> &
-  Record<"earned" | "listTerms" | "terms" | "arcTerms", Float64Array> & {
-    flags: Uint8Array;
-    kernel: SetsKernel;
-    release(): void;
-  };
 
 export class NeighbourSets {
   private leased: Leased;
@@ -100,30 +124,52 @@ export class NeighbourSets {
     context.links.peers.workspace.endStage();
   }
 
-  private overRows(name: "measure" | "collect" | "count" | "weigh", ...more: number[]): void {
+  /** Copies some rows into a slot, and returns the first arguments of a pass over them. */
+  private fill({ rows, arcs, arcTerms }: Slot, from: number, to: number): number[] {
+    const { offsets, neighbours } = this.context.shard.out;
+    copyInto(rows, offsets.subarray(from, to + 1));
+    copyInto(arcs, neighbours.subarray(offsets[from], offsets[to]));
+    if (this.terms) copyInto(arcTerms, this.terms.subarray(offsets[from], offsets[to]));
+    return [rows.byteOffset, arcs.byteOffset, arcTerms.byteOffset, from, to - from];
+  }
+
+  private overRows(name: "measure" | "collect", ...more: number[]): void {
     const { out } = this.context.shard;
     inWindows(out, (from, to) => {
-      const [first, last] = [out.offsets[from], out.offsets[to]];
-      if (name === "collect") this.reserve(last - first, from);
-      const { kernel, rows, arcs, arcTerms } = this.leased;
-      rows.set(out.offsets.subarray(from, to + 1));
-      arcs.set(out.neighbours.subarray(first, last));
-      if (this.terms) arcTerms.set(this.terms.subarray(first, last));
-      kernel[name](from, to - from, ...more);
+      if (name === "collect") this.reserve(out.offsets[to] - out.offsets[from], from);
+      this.leased.kernel[name](...this.fill(this.leased.windows[0], from, to), ...more);
     });
+  }
+
+  /** Any thread intersects the sets of a window of rows, and the main one adds up what they are owed. */
+  private intersectRows(name: "count" | "weigh"): void {
+    const { out } = this.context.shard;
+    const { shared, kernel, windows, offsets } = this.leased;
+    const pipeline = new Pipeline(shared, windows);
+    inWindows(out, (from, to) => {
+      const mostOwed = out.offsets[to] - out.offsets[from] + offsets[to] - offsets[from] + to - from;
+      const slot = pipeline.freeSlot();
+      const owed = windows.length > 1 && mostOwed <= MOST_OWED ? slot.owed.byteOffset : 0;
+      const numbers = [...this.fill(slot, from, to), slot.marks.byteOffset, owed, slot.sums.byteOffset];
+      if (owed !== 0) return pipeline.start(name, numbers, (end) => kernel.payOut(owed, end));
+      pipeline.drain();
+      kernel[name](...numbers);
+    });
+    pipeline.drain();
+    shared.release();
   }
 
   /** How many of each replica's neighbours here outrank it. */
   sizes(): Int32Array {
     const { rank } = this.context.shard;
-    this.leased.rank.set(rank);
+    copyInto(this.leased.rank, rank);
     this.overRows("measure");
     return this.leased.list.slice(0, rank.length);
   }
 
   /** Gives each replica the set of its higher neighbours here whose rank is in the batch. */
   collect(batch: number, batches: number): void {
-    this.leased.rank.set(this.context.shard.rank);
+    copyInto(this.leased.rank, this.context.shard.rank);
     this.overRows("collect", batch, batches);
   }
 
@@ -157,7 +203,7 @@ export class NeighbourSets {
     // Places among the ranks that are known here are in the same order, and stand for them.
     const known = hasDenseRanks(shard) ? undefined : new VertexSet(links.peers.workspace, shard.facts.vertices, lists);
     known?.toPlaces(lists);
-    this.overRows(this.terms ? "weigh" : "count");
+    this.intersectRows(this.terms ? "weigh" : "count");
     const others = list.slice(0, kernel.settle(rank.length));
     return [known ? picked(known.members(), others) : others, listTerms.slice(0, others.length)];
   }

@@ -60,20 +60,35 @@ export function push(offsets: i32, neighbours: i32, from: i32, to: i32): void {
   }
 }
 
-/** Any neighbour that was seen is in the frontier, or the replica would have been reached before. */
-export function pull(offsets: i32, neighbours: i32, replicas: i32): void {
+/**
+ * Any neighbour that was seen is in the frontier, or the replica would have been reached before. It returns the count
+ * of edges examined, and writes only to its own range of replicas, so that threads can pull side by side.
+ */
+export function pull(offsets: i32, neighbours: i32, from: i32, to: i32): i32 {
   const states = state;
   let looked = 0;
-  for (let v = 0; v < replicas; v++) {
+  for (let v = from; v < to; v++) {
     if (load<u8>(states + v) !== UNSEEN) continue;
     for (let e = at(offsets, v), end = at(offsets, v + 1); e < end; e++) {
       looked++;
       if (load<u8>(states + at(neighbours, e)) !== SEEN) continue;
-      reach(v, at(index, at(neighbours, e)));
+      store<u8>(states + v, FRESH);
+      if (via !== 0) store<i32>(via + 4 * v, at(index, at(neighbours, e)));
       break;
     }
   }
-  examined += looked;
+  return looked;
+}
+
+/** Queues what `pull` has reached, ascending. It reads up to 15 bytes past the states. */
+export function queuePulled(replicas: i32): void {
+  let count = size;
+  for (let first = 0; first < replicas; first += 16) {
+    let fresh = i8x16.bitmask(i8x16.eq(v128.load(state + first), i8x16.splat(FRESH as i8)));
+    for (; fresh !== 0 && first + ctz(fresh) < replicas; fresh &= fresh - 1)
+      store<i32>(queue + 4 * count++, first + ctz(fresh));
+  }
+  size = count;
 }
 
 /** Lists the slots of the mirrors in the queue from `first`, and returns their count. */

@@ -5,7 +5,7 @@
  */
 import { IndexSet } from "../../../exchange/index-set.js";
 import type { Relaxation } from "../../../program/steps.js";
-import { typeOf } from "../../../runtime/arrays.js";
+import { copyInto, evenStarts, typeOf } from "../../../runtime/arrays.js";
 import type { Kernel } from "../../../runtime/wasm.js";
 import { adjacencies, arcCount, reverse, worthPulling } from "../../directions.js";
 import type { StepContext } from "../../step-context.js";
@@ -13,15 +13,16 @@ import { LEVELS_WASM } from "./generated/levels-wasm.js";
 import type { Frontier, Progress } from "./loop.js";
 import { edgeOf } from "./offer-loops.js";
 
-type LevelsKernel = Kernel<
-  "settle" | "push" | "pull" | "freshMirrors" | "listVias" | "takeOffers" | "listSyncs" | "takeSyncs"
-> &
-  Record<"size" | "examined", { value: number }>;
+type Name =
+  "settle" | "push" | "pull" | "queuePulled" | "freshMirrors" | "listVias" | "takeOffers" | "listSyncs" | "takeSyncs";
+type LevelsKernel = Kernel<Name> & Record<"size" | "examined", { value: number }>;
 
 /** As in levels.as.ts. */
 const [SEEN, FRESH] = [1, 2];
 /** A level with fewer vertices than this for each slot finds its slots through them, and not by a scan of all. */
 const SPARSE_SHARE = 1 / 256;
+/** Nanoseconds for a replica in a pull. */
+const PULL_WORK = 4;
 
 export function levelFrontier(
   context: StepContext,
@@ -48,13 +49,14 @@ export function levelFrontier(
   for (const array of [state, knows]) region.zero(array);
   arrays.slotMaster.set(shard.slotMaster);
   const [values, via] = [region.reach(into, arrays.values), spec.via && region.reach(spec.via, arrays.via)];
-  if (via) arrays.index.set(shard.index);
-  const kernel = region.kernel(LEVELS_WASM, {
+  if (via) copyInto(arrays.index, shard.index);
+  const shared = run.peers.workspace.memory.sharedKernel<Name>(region, LEVELS_WASM, {
     ...arrays,
     values,
     via: via ?? 0,
     masters: shard.masters,
-  }) as LevelsKernel;
+  });
+  const kernel = shared.own as LevelsKernel;
   const [pushed, edge] = [adjacencies(shard, reverse(spec.over)), edgeOf(spec)];
   const masterSlots = new IndexSet(slotCount);
 
@@ -68,12 +70,26 @@ export function levelFrontier(
     kernel.size.value = replicas.length;
   };
   startFrom(starts);
+  const pull = (): void => {
+    const starts = evenStarts(replicas, shared.partsFor(PULL_WORK * replicas));
+    for (const { offsets, neighbours } of adjacencies(shard, spec.over))
+      run.meter.edgesExamined += shared.inParts("pull", starts.length - 1, (part) => [
+        offsets.byteOffset,
+        neighbours.byteOffset,
+        starts[part],
+        starts[part + 1],
+      ]);
+    kernel.queuePulled(replicas);
+  };
 
   return {
     records: { slots, vias: arrays.vias },
     takeSyncs: kernel.takeSyncs,
     takeOffers: kernel.takeOffers,
-    release,
+    release(): void {
+      shared.release();
+      release();
+    },
     noWork: 1,
     least: () => Number(kernel.size.value === first),
     run(): void {
@@ -83,14 +99,12 @@ export function levelFrontier(
       [value] = new (typeOf(into))(1).fill(edge(value, 1));
       if (sum.combine(sum.identity, value) === sum.identity) return;
       const pulling = !!spec.bestOffer && worthPulling(arcs, unexplored, replicas);
-      const lists = pulling ? adjacencies(shard, spec.over) : pushed;
-      for (const { offsets, neighbours } of lists) {
-        if (pulling) kernel.pull(offsets.byteOffset, neighbours.byteOffset, replicas);
-        else kernel.push(offsets.byteOffset, neighbours.byteOffset, ...level);
-      }
+      if (pulling) pull();
+      else
+        for (const { offsets, neighbours } of pushed) kernel.push(offsets.byteOffset, neighbours.byteOffset, ...level);
       run.meter.edgesExamined += kernel.examined.value;
       [run.meter.pulled, kernel.examined.value] = [pulling, 0];
-      inOrder = pulling && lists.length === 1;
+      inOrder = pulling;
     },
     listSyncs(edges): number {
       let count = 0;

@@ -1,10 +1,10 @@
-/** AssemblyScript: the kernel's memory, and the layout of the table that it reads. */
+/** AssemblyScript: the slot in which the kernel works, and the layout of the table that it reads. */
 
 export const TEXT_BYTES: i32 = 1 << 18;
 /** The shortest edge is "1 2\n". */
 export const MAX_EDGES: i32 = TEXT_BYTES / 4;
 
-// Where things are in memory. Loads may run up to 64 bytes past the text.
+// Where things are in a slot. Loads may run up to 64 bytes past the text.
 export const TEXT: i32 = 1024;
 export const STOPS: i32 = TEXT + TEXT_BYTES + 1024;
 export const ENDS: i32 = STOPS + 4 * TEXT_BYTES + 1024;
@@ -13,8 +13,11 @@ export const WEIGHTS: i32 = ENDS + 8 * MAX_EDGES + 1024;
 export const SPANS: i32 = WEIGHTS + 8 * MAX_EDGES + 1024;
 /** The starts of the lines that were not taken. */
 export const LEFT: i32 = SPANS + 24 * MAX_EDGES + 1024;
-/** The counts of edges, spans and lines left. */
-export const COUNTS: i32 = LEFT + 4 * TEXT_BYTES;
+/** The edges whose ends are the same. */
+export const LOOPS: i32 = LEFT + 4 * TEXT_BYTES;
+export const SLOT_BYTES: i32 = LOOPS + 4 * MAX_EDGES;
+/** The counts of edges, spans, lines left and loops, and the bitwise or of all ends. */
+export const COUNTS: i32 = 0;
 /** For each edge, the start and the end of its first `keptFields` fields. Text is then scanned a quarter at a time, which leaves this room in STOPS. */
 export const CELLS: i32 = STOPS + TEXT_BYTES + 1024;
 
@@ -25,75 +28,33 @@ export const SPACE = 32;
 export const QUOTE = 34;
 export const ZERO = 48;
 
-export let delimiter = SPACE;
-export let sourceField = 0;
-export let targetField = 1;
-export let weightField = -1;
-export let decimalMark = 46;
-export let wantsWeights = false;
-export let minFields = 2;
-export let maxFields = 2;
-export let maxIdBytes = 0;
+/** The caller gives these, by name. */
+export declare const delimiter: i32;
+export declare const sourceField: i32;
+export declare const targetField: i32;
+export declare const weightField: i32;
+export declare const decimalMark: i32;
+export declare const wantsWeights: i32;
+export declare const minFields: i32;
+export declare const maxFields: i32;
+export declare const maxIdBytes: i32;
 /** With bounds, ids are integers from 1. Both are −1 where there are none. */
-export let maxSource = -1;
-export let maxTarget = -1;
-export let targetOffset = 0;
-export let tag = 0;
+export declare const maxSource: i32;
+export declare const maxTarget: i32;
+export declare const targetOffset: i32;
+export declare const tag: i32;
 /** A source with this length and first byte may be a repeated header. */
-export let nameLength = 0;
-export let nameStart = 0;
-
+export declare const nameLength: i32;
+export declare const nameStart: i32;
 /** Whether a field in quotes may be taken without them. */
-export let takesQuotes = true;
+export declare const takesQuotes: i32;
 /** A line is left to the general path unless this field is empty, or has this length and first letter, in any case. */
-export let watchedField = -1;
-export let watchedLength = 0;
-export let watchedStart = 0;
-
+export declare const watchedField: i32;
+export declare const watchedLength: i32;
+export declare const watchedStart: i32;
 /** How many fields of each line are listed in CELLS, for attributes to be read from. At most 1,000. */
-export let keptFields = 0;
+export declare const keptFields: i32;
 
-export function setKept(fields: i32): void {
-  keptFields = fields;
-}
-
-export function setQuotes(taken: bool): void {
-  takesQuotes = taken;
-}
-
-export function setWatch(field: i32, length: i32, first: i32): void {
-  watchedField = field;
-  watchedLength = length;
-  watchedStart = first;
-}
-
-export function setFields(separator: i32, source: i32, target: i32, least: i32, most: i32, idBytes: i32): void {
-  delimiter = separator;
-  sourceField = source;
-  targetField = target;
-  minFields = least;
-  maxFields = most;
-  maxIdBytes = idBytes;
-}
-
-export function setWeights(field: i32, mark: i32, wanted: bool): void {
-  weightField = field;
-  decimalMark = mark;
-  wantsWeights = wanted;
-}
-
-export function setBounds(sources: i32, targets: i32, offset: i32, letter: i32): void {
-  maxSource = sources;
-  maxTarget = targets;
-  targetOffset = offset;
-  tag = letter;
-}
-
-export function setName(length: i32, first: i32): void {
-  nameLength = length;
-  nameStart = first;
-}
-
-export function byteAt(at: i32): i32 {
-  return load<u8>(at, TEXT);
+export function byteAt(slot: i32, at: i32): i32 {
+  return load<u8>(slot + at, TEXT);
 }
