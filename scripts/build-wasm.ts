@@ -5,7 +5,10 @@
  */
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { posix } from "node:path";
-import asc from "assemblyscript/asc";
+
+/** The compiler's own types declare globals that clash with Node's, so it is imported by a name that hides them. */
+const COMPILER: string = "assemblyscript/asc";
+const asc: { main(args: string[], io: object): Promise<{ error: Error | null }> } = await import(COMPILER);
 
 /** A memory with a maximum can be made a shared one as the kernel is loaded (src/runtime/wasm.ts). */
 const FLAGS = "--enable simd,threads --importMemory --noExportMemory --maximumMemory 65536";

@@ -32,7 +32,7 @@ export default defineAlgorithm({
 
   async run(graph, options) {
     refuseNegative(graph, "katz");
-    for (let alpha = options.alpha ?? USUAL_ALPHA; ; ) {
+    for (let alpha = options.alpha ?? USUAL_ALPHA; ;) {
       const katz = graph.column(Float64Array, 1);
       const end = await settle(graph, katz, options, async (sums) => (v) => 1 + alpha * sums[v]);
       if (!diverges(end, options.iterations)) {

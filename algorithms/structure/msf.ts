@@ -51,7 +51,7 @@ export default defineAlgorithm({
     const graph = await input.undirected("least");
     const taken = graph.edgeColumn(Uint8Array);
     let component: Int32Array = graph.column(Int32Array, (v) => graph.index[v]);
-    for (let edges = 0; ; ) {
+    for (let edges = 0; ;) {
       await takeLightest(graph, component, taken);
       const { graph: forest, expand } = await graph.subgraph({
         edge: (_source, _weight, _target, e) => taken[e] === 1,

@@ -13,7 +13,7 @@ function joinedBy(edges: ChangedEdge[]): (name: number) => number {
   const rootOf = (name: number): number => {
     let root = name;
     while (parents.has(root)) root = parents.get(root) as number;
-    for (let at = name; at !== root; ) {
+    for (let at = name; at !== root;) {
       const next = parents.get(at) as number;
       parents.set(at, root);
       at = next;

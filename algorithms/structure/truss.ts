@@ -14,7 +14,7 @@ export default defineAlgorithm({
     const truss = graph.edgeColumn(Int32Array);
     const triangles = await graph.triangles();
     let highestTruss = 0;
-    for (let fewest = graph.edges > 0 ? 0 : Infinity; fewest < Infinity; ) {
+    for (let fewest = graph.edges > 0 ? 0 : Infinity; fewest < Infinity;) {
       const k = fewest + 2;
       fewest = await triangles.peel((count, e) => {
         truss[e] = k;

@@ -40,7 +40,7 @@ export function* batches(
   const order = shuffled(graph, count);
   const began = performance.now();
   let warned = sampled;
-  for (let done = 0; done < count; ) {
+  for (let done = 0; done < count;) {
     const batch = Array.from({ length: Math.min(lanes, count - done) }, (_, i) =>
       sampled ? order.next().value : done + i,
     );

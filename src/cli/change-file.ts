@@ -98,7 +98,7 @@ function usualColumns(cells: string[], { graph, reading }: Graph): string[] {
 function cellsOf(fields: Fields, { dialect }: Table): string[] {
   if (dialect.delimiter !== " ") return fields.strings().map((cell) => cell.trim());
   const cells: string[] = [];
-  for (let field = 0; field < fields.count; ) {
+  for (let field = 0; field < fields.count;) {
     const parts = field < 3 ? [fields.string(field)] : wholeDate(fields, field);
     cells.push(parts.join(" "));
     field += parts.length;

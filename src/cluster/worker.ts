@@ -1,7 +1,6 @@
 /** The entry point of a computing process. It exits when its standard input ends. */
 import { createRequire } from "node:module";
 import { fileURLToPath } from "node:url";
-import { setFlagsFromString } from "node:v8";
 import { zeromq } from "../net/zeromq.js";
 import { type Command, CoordinatorLink } from "./control/coordinator-link.js";
 import { failureOf } from "./control/failure.js";
@@ -9,7 +8,6 @@ import type { Assignment } from "./control/messages.js";
 import { allMachines, oneMachine } from "./hosted.js";
 import { moduleInPackage } from "./installation.js";
 import { InterruptiblePeers, Interruption } from "./interruptible.js";
-import { v8Flags } from "./local/tuning.js";
 import type { CreateService, WorkerContext } from "./types.js";
 
 type Service = Record<string, (argument: unknown) => unknown>;
@@ -31,7 +29,6 @@ async function work(link: CoordinatorLink): Promise<void> {
   link.tell({ type: "listening", address: hosted.address, ...(remote && { threads: team.threads }) });
   const serviceFile = fileURLToPath(moduleInPackage(link.assignment.service));
   const { createService } = createRequire(import.meta.url)(serviceFile) as { createService: CreateService };
-  for (const flag of v8Flags(process.versions.node).afterStart) setFlagsFromString(flag);
   let served: { service: Service; context: WorkerContext & { peers: InterruptiblePeers } }[] = [];
   const calls = new Set<Promise<void>>();
 

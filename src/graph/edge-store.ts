@@ -62,7 +62,7 @@ export class EdgeStore {
 
   /** Copies edges in. Without `weights`, each weighs 1. */
   append(ends: Int32Array, weights: Weights | undefined, count: number = ends.length / 2): void {
-    for (let done = 0; done < count; ) {
+    for (let done = 0; done < count;) {
       const block = this.open();
       const taken = Math.min(count - done, block.ends.length / 2 - block.count);
       copyInto(block.ends, ends.subarray(2 * done, 2 * (done + taken)), 2 * block.count);

@@ -84,7 +84,7 @@ export function rangeOf(starts: ArrayLike<number>, value: number): number {
 /** The first `i` from `from` with `sorted[i] >= value`, or `to`. */
 export function firstAtLeast(sorted: Int32Array, value: number, from = 0, to: number = sorted.length): number {
   let low = from;
-  for (let high = to; low < high; ) {
+  for (let high = to; low < high;) {
     const middle = (low + high) >>> 1;
     if (sorted[middle] < value) low = middle + 1;
     else high = middle;

@@ -29,7 +29,7 @@ export class Workspace {
   }
 
   collectGarbage(type: "major" | "minor" = "major"): void {
-    // Node.js 20 and 22 start without the flag, which would cost a worker the compiled form of Node's own modules.
+    // A worker starts with the flag, and the command's own process without.
     if (!this.collect) setFlagsFromString("--expose-gc");
     this.collect ??= runInNewContext("gc");
     if (type === "major") this.collect?.();

@@ -1,10 +1,6 @@
-/**
- * Module hooks for users' programs: TypeScript loads as it is, and `gasworks` is the copy that is running.
- * `resolve` and `load` are for `module.register`, which runs them on a thread of their own. `resolveSync` and the same
- * `load` are for `module.registerHooks`.
- */
+/** Module hooks for users' programs: TypeScript loads as it is, and `gasworks` is the copy that is running. */
 import { readFileSync } from "node:fs";
-import type { LoadHook, ResolveHook } from "node:module";
+import type { LoadHookSync, ResolveHookSync } from "node:module";
 import { fileURLToPath } from "node:url";
 import { stripTypes } from "./strip-types.js";
 
@@ -16,16 +12,7 @@ function sourceOf(specifier: string): string {
   return /\.m?js$/.test(specifier) ? specifier.replace(/js$/, "ts") : `${specifier}.ts`;
 }
 
-export const resolve: ResolveHook = async (specifier, context, next) => {
-  if (specifier === "gasworks") return PACKAGE;
-  try {
-    return await next(specifier, context);
-  } catch (error) {
-    return Promise.resolve(next(sourceOf(specifier), context)).catch(() => Promise.reject(error));
-  }
-};
-
-export const resolveSync: ResolveHook = (specifier, context, next) => {
+export const resolveModule: ResolveHookSync = (specifier, context, next) => {
   if (specifier === "gasworks") return PACKAGE;
   try {
     return next(specifier, context);
@@ -38,7 +25,7 @@ export const resolveSync: ResolveHook = (specifier, context, next) => {
   }
 };
 
-export const load: LoadHook = (url, context, next) => {
+export const load: LoadHookSync = (url, context, next) => {
   if (!url.startsWith("file:") || !/\.m?ts$/.test(new URL(url).pathname)) return next(url, context);
   const filePath = fileURLToPath(url);
   return { format: "module", source: stripTypes(readFileSync(filePath, "utf8"), filePath), shortCircuit: true };

@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
-import nodeModule from "node:module";
+import { registerHooks } from "node:module";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -13,7 +13,7 @@ import type { Algorithm } from "../program/algorithm.js";
 import { MASTER_RULES, type Partitioner } from "../program/partitioner.js";
 import { checkPath, oneOf } from "../runtime/choice.js";
 import { InputError, messageOf } from "../runtime/errors.js";
-import { load, resolveSync } from "./module-hooks.js";
+import { load, resolveModule } from "./module-hooks.js";
 
 export const ALGORITHM_NAMES: readonly string[] = ALGORITHMS.map(({ name }) => name);
 export const PARTITIONER_NAMES: readonly string[] = ["auto", ...PARTITIONERS.map(({ name }) => name)];
@@ -50,18 +50,11 @@ export async function locate(what: "algorithm" | "partitioner", given: string): 
   return { path: resolve(given), digest: digestOf(source) };
 }
 
-/** Node.js 26 deprecates `register`. Earlier versions keep to it, as their `registerHooks` is absent or experimental. */
-function registerModuleHooks(): void {
-  if (Number.parseInt(process.versions.node, 10) < 26)
-    nodeModule.register("../worker/module-hooks.js", import.meta.url);
-  else (nodeModule as unknown as { registerHooks(hooks: object): void }).registerHooks({ resolve: resolveSync, load });
-}
-
 /** The digest that each path had when it was first imported. Node.js never imports a URL twice. */
 const imported = new Map<string, string>();
 
 async function importUsers(path: string, digest: string): Promise<Record<string, unknown>> {
-  if (imported.size === 0) registerModuleHooks();
+  if (imported.size === 0) registerHooks({ resolve: resolveModule, load });
   if (!imported.has(path)) imported.set(path, digest);
   const url = pathToFileURL(path).href + (imported.get(path) === digest ? "" : `?${digest}`);
   try {

@@ -36,7 +36,7 @@ function mutated(original, int) {
 }
 
 async function read(file, options, machines, scratch) {
-  for (let plan = await planInput([file], options, () => scratch); plan; ) {
+  for (let plan = await planInput([file], options, () => scratch); plan;) {
     const summaries = [];
     for (let machine = 0; machine < machines; machine++) {
       const sink = { ids: new IdTable(), wantsWeights: true, addEdges() {}, addVertex() {}, addVertexRange() {} };

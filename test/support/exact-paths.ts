@@ -21,7 +21,7 @@ const held = (value) => (value === Infinity ? Number.NaN : value);
 /** Maps of each reached vertex's distance and count of shortest paths, by Dijkstra's algorithm. */
 function search(arcs, source) {
   const [length, paths] = [new Map([[source, 0n]]), new Map([[source, 1]])];
-  for (const left = new Set([source]); left.size > 0; ) {
+  for (const left = new Set([source]); left.size > 0;) {
     const v = [...left].reduce((a, b) => (length.get(b) < length.get(a) ? b : a));
     left.delete(v);
     for (const [, to, weight] of arcs.filter(([from]) => from === v)) {

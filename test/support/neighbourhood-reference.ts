@@ -47,7 +47,7 @@ export function truss(graph) {
   const sets = neighbourSets(graph);
   const rows = sets.flatMap((set, a) => [...set].filter((b) => a < b).map((b) => [a, b, 2]));
   for (let k = 3, left = rows; left.length > 0; k++) {
-    for (let before = Infinity; left.length < before; ) {
+    for (let before = Infinity; left.length < before;) {
       before = left.length;
       left = left.filter(([a, b]) => {
         if ([...sets[a]].filter((c) => sets[b].has(c)).length >= k - 2) return true;

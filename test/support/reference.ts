@@ -56,7 +56,7 @@ export function pagerank(graph, { damping = 0.85, iterations = 400, weighted = f
 function shortestPaths(out, source) {
   const distance = out.map((_, v) => (v === source ? 0 : Infinity));
   const paths = out.map((_, v) => (v === source ? 1 : 0));
-  for (const left = new Set(out.keys()); left.size > 0; ) {
+  for (const left = new Set(out.keys()); left.size > 0;) {
     const v = [...left].reduce((a, b) => (distance[b] < distance[a] ? b : a));
     left.delete(v);
     for (const [to, weight] of out[v]) {
@@ -73,7 +73,7 @@ export function components(graph, together = () => true) {
   const sets = neighbourSets(graph);
   const least = times(graph.n, () => -1);
   for (let first = 0; first < graph.n; first++) {
-    for (const stack = [first]; stack.length > 0; ) {
+    for (const stack = [first]; stack.length > 0;) {
       const v = stack.pop();
       if (least[v] >= 0) continue;
       least[v] = first;
@@ -112,7 +112,7 @@ export function cdlp(graph, iterations) {
 export function cores(graph) {
   const sets = neighbourSets(graph);
   const core = [];
-  for (let k = 0, left = new Set(sets.keys()); left.size > 0; ) {
+  for (let k = 0, left = new Set(sets.keys()); left.size > 0;) {
     const v = [...left].reduce((a, b) => (sets[b].size < sets[a].size ? b : a));
     k = Math.max(k, sets[v].size);
     core[v] = k;

@@ -17,7 +17,7 @@ export function greedyColours(graph) {
   );
   for (const v of order) {
     const taken = new Set(neighbours[v].map((u) => colour[u]));
-    for (colour[v] = 0; taken.has(colour[v]); ) colour[v]++;
+    for (colour[v] = 0; taken.has(colour[v]);) colour[v]++;
   }
   return colour;
 }

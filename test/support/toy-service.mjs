@@ -25,7 +25,7 @@ export function createService({ peers, emit, openFile }) {
     exit: (status) => process.exit(status),
     allocate: (bytes) => new ArrayBuffer(bytes).byteLength,
     exhaustHeap() {
-      for (const kept = []; ; ) kept.push(new Array(100_000).fill(0.5));
+      for (const kept = []; ;) kept.push(new Array(100_000).fill(0.5));
     },
     /** Keeps the event loop from turning, as a long computation does, but leaves the cores to other tests. */
     block(seconds) {

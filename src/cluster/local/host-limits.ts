@@ -100,7 +100,7 @@ export function memoryLimit(root = ""): { bytes: number; of: string } {
   };
 }
 
-/** Node.js 20 counts the host's cores, whatever share of them a container has. */
+/** Node.js can miss a container's quota, such as that of a cgroup above its own. */
 export function usableCores(): number {
   return Math.max(1, Math.min(availableParallelism(), Math.floor(cpuQuota())));
 }

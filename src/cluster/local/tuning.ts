@@ -13,34 +13,25 @@ const COMPILER_FLAGS = [
   "--no-flush-bytecode",
   // A kernel's long call could not leave the code of the quick compiler.
   "--no-liftoff",
+  // This middle tier keeps a hot loop from the best compiler for longer.
+  "--no-maglev",
 ];
 
-export interface WorkerFlags {
-  commandLine: string[];
-  /** For `v8.setFlagsFromString`, once the worker has loaded its modules. */
-  afterStart: string[];
-}
-
-/** For a version of Node.js such as "22.12.0". */
-export function v8Flags(version: string): WorkerFlags {
-  const major = Number.parseInt(version, 10);
-  // On the command line, a flag costs a worker the compiled form of Node's own modules: 30 ms.
-  if (major <= 22) return { commandLine: [], afterStart: COMPILER_FLAGS };
-  // Later versions of V8 derive other flags from these as they start, and Node.js 26 crashes if they change after.
-  // Maglev, a middle tier that is on from Node.js 23, keeps a hot loop from the best compiler for longer.
-  if (major <= NEWEST_TESTED_NODE) return { commandLine: [...COMPILER_FLAGS, "--no-maglev"], afterStart: [] };
-  return { commandLine: [], afterStart: [] };
+/** For a version of Node.js such as "26.1.0". V8 derives other flags from these as it starts, so they cannot be set later. */
+export function v8Flags(version: string): string[] {
+  return Number.parseInt(version, 10) <= NEWEST_TESTED_NODE ? COMPILER_FLAGS : [];
 }
 
 export function workerCommandLine(): string[] {
-  const { commandLine, afterStart } = v8Flags(process.versions.node);
   const documented = [
     // Under `ulimit -v`, as some schedulers set, there is no room for the 10 GB that guard each WebAssembly memory.
     ...(addressSpaceIsLimited() ? ["--disable-wasm-trap-handler"] : []),
-    // Where flags may change after the start, runtime/workspace.ts sets this one when it is first needed.
-    ...(afterStart.length === 0 ? ["--expose-gc"] : []),
+    "--expose-gc",
   ];
-  return [...commandLine, ...documented.filter((flag) => process.allowedNodeEnvironmentFlags.has(flag))];
+  return [
+    ...v8Flags(process.versions.node),
+    ...documented.filter((flag) => process.allowedNodeEnvironmentFlags.has(flag)),
+  ];
 }
 
 /**

@@ -59,7 +59,7 @@ export async function writeCutFile(workers: Workers, path: string): Promise<void
   await workers.all("beginCutLines", undefined);
   const file = await openMaybeGzipped(path);
   try {
-    for (let machine = 0; machine < workers.cluster.machines && !file.abandoned; ) {
+    for (let machine = 0; machine < workers.cluster.machines && !file.abandoned;) {
       const piece = await workers.one(machine, "nextCutLines", undefined);
       if (piece) await file.write(piece);
       else machine++;

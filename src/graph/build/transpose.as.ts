@@ -10,7 +10,7 @@ function at(array: usize, i: u32): u32 {
 /** The first arc from `start` whose neighbour is at least `least`, or `end`. */
 function firstAtLeast(neighbours: usize, least: u32, start: u32, end: u32): u32 {
   let low = start;
-  for (let high = end; low < high; ) {
+  for (let high = end; low < high;) {
     const middle = (low + high) >> 1;
     const isBelow = at(neighbours, middle) < least;
     low = select(middle + 1, low, isBelow);

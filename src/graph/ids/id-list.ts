@@ -17,7 +17,7 @@ export function pickIds({ offsets, bytes }: IdList, positions: Int32Array): IdLi
   const text = new Uint8Array(picked[count]);
   for (let i = 0; i < count; i++) {
     if (positions[i] < 0) continue;
-    for (let at = picked[i], from = offsets[positions[i]]; at < picked[i + 1]; ) text[at++] = bytes[from++];
+    for (let at = picked[i], from = offsets[positions[i]]; at < picked[i + 1];) text[at++] = bytes[from++];
   }
   return { count, offsets: picked, bytes: text };
 }

@@ -36,7 +36,7 @@ async function chooseSplitters(peers: Peers, keys: IdList): Promise<IdList> {
 
 function rangeOfKey(splitters: IdList, keys: IdList, id: number): number {
   let low = 0;
-  for (let high = splitters.count; low < high; ) {
+  for (let high = splitters.count; low < high;) {
     const middle = (low + high) >>> 1;
     if (compareIds(splitters, middle, keys, id) <= 0) low = middle + 1;
     else high = middle;

@@ -20,7 +20,7 @@ function corrections(given: Int32Array[], balance: number): Int32Array[] {
   }
   const open = [...loads.keys()].sort((a, b) => loads[a] - loads[b]);
   for (const change of changes) {
-    for (let homeless = -change.reduce((a, b) => a + b); homeless > 0; ) {
+    for (let homeless = -change.reduce((a, b) => a + b); homeless > 0;) {
       const taken = Math.min(homeless, capacity - loads[open[0]]);
       change[open[0]] += taken;
       loads[open[0]] += taken;

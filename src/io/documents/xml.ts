@@ -33,7 +33,7 @@ export async function parseXml(reading: Reading, visitor: XmlVisitor): Promise<v
   parser.ontext = parser.oncdata = (more: string): void => {
     text += more;
   };
-  parser.onopentag = ({ name, attributes }: sax.Tag | sax.QualifiedTag): void => {
+  parser.onopentag = ({ name, attributes }): void => {
     text = "";
     if (inData === 0) visitor.open(local(name), attributes as XmlAttributes);
     if (inData > 0 || local(name) === "data") inData++;

@@ -94,7 +94,7 @@ async function* pagesOf(
     };
     let dictionary: ReturnType<typeof convert> | undefined;
     if (end <= first) row = end;
-    for (let at = Number(chunk.dictionary_page_offset || chunk.data_page_offset); row < end; ) {
+    for (let at = Number(chunk.dictionary_page_offset || chunk.data_page_offset); row < end;) {
       const [header, start] = await pageAt(source, at);
       const rows = (header.data_page_header ?? header.data_page_header_v2)?.num_values ?? 0;
       if (!(header.compressed_page_size >= 0 && rows >= 0 && row + rows <= end))
@@ -104,7 +104,7 @@ async function* pagesOf(
       if (rows > 0 && row <= first) continue;
       const view = new DataView(await slice(source, start, at));
       if (header.crc !== undefined && crc32(view) !== header.crc >>> 0) throw new Error("a page's checksum is wrong");
-      const { data = [] } = readPage({ view, offset: 0 }, header, decoder, dictionary, undefined, 0);
+      const { data = [] } = readPage({ view, offset: 0 }, header, decoder, dictionary, 0);
       if (header.type === "DICTIONARY_PAGE") dictionary = convert(data, decoder);
       else if (data.length !== rows) throw new Error("a page lacks some of its values");
       else if (rows > 0) {
@@ -131,7 +131,7 @@ async function walk(
   const starts = columns.map(() => range.start);
   const [fields, cells] = [new Fields(), children.map((): unknown => null)];
   const rows = Number(table.metadata.num_rows);
-  for (let row = range.start; row < Math.min(range.end, rows); ) {
+  for (let row = range.start; row < Math.min(range.end, rows);) {
     let stop = Math.min(range.end, rows);
     for (const [i, stream] of streams.entries()) {
       if (starts[i] + pages[i].length === row) [starts[i], pages[i]] = [row, (await stream.next()).value];

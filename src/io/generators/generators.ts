@@ -95,7 +95,7 @@ export function* generateEdges(
   const { kind, shape, vertices } = generator;
   const table = kind === "kron" || kind === "rmat" ? quadrantTable() : undefined;
   const model = modelOf(generator, stream);
-  for (let edge = first; edge < end; ) {
+  for (let edge = first; edge < end;) {
     const block = Math.floor(edge / BLOCK_EDGES);
     const skip = (edge % BLOCK_EDGES) | 0;
     const count = Math.min(BLOCK_EDGES - skip, end - edge) | 0;

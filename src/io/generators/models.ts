@@ -17,7 +17,7 @@ function draw(edge: number, which: number, stream: number): number {
 export function attachment(links: number, stream: number): EdgeAt {
   const sourceOf = (edge: number): number => 1 + Math.floor(edge / links);
   return (edge) => {
-    for (let at = edge; at >= links; ) {
+    for (let at = edge; at >= links;) {
       const end = Math.floor(draw(at, 0, stream) * 2 * (at - (at % links)));
       at = Math.floor(end / 2);
       if (end % 2 === 0) return [sourceOf(edge), sourceOf(at)];

@@ -141,7 +141,7 @@ function deviceOutput(path: string): Output {
   const write = async (data: Uint8Array): Promise<void> => {
     const opened = handle ?? (await patiently(() => open(path, fs.constants.O_WRONLY | fs.constants.O_NONBLOCK)));
     handle = opened;
-    for (let at = 0; at < data.length; ) at += (await patiently(() => opened.write(data, at))).bytesWritten;
+    for (let at = 0; at < data.length;) at += (await patiently(() => opened.write(data, at))).bytesWritten;
   };
   const discard = async (): Promise<void> => {
     closed = true;

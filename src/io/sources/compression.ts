@@ -189,7 +189,7 @@ async function* zstd(chunks: Chunks): AsyncGenerator<Uint8Array> {
   let wanted = 0;
   try {
     for (let read = await chunks.next(); !read.done; read = await chunks.next()) {
-      for (let at = 0, made = 0; at < read.value.length || (made === ZSTD_PIECE && wanted > 0); ) {
+      for (let at = 0, made = 0; at < read.value.length || (made === ZSTD_PIECE && wanted > 0);) {
         const piece = read.value.subarray(at, at + ZSTD_PIECE);
         new Uint8Array(memory.buffer).set(piece, from);
         view().set([from, piece.length, 0, to, ZSTD_PIECE, 0]);

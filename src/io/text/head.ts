@@ -121,7 +121,7 @@ async function linesOf(bytes: Buffer, complete: boolean): Promise<Line[]> {
   // A character for each byte, which is quicker to search than the bytes are.
   const raw = bytes.toString("latin1");
   const lines: Line[] = [];
-  for (let start = 0; start < bytes.length; ) {
+  for (let start = 0; start < bytes.length;) {
     const end = raw.indexOf("\n", start) + 1 || bytes.length;
     if (!complete && bytes[end - 1] !== LF && start > bytes.length / 2) break;
     const text = texts[lines.length].replace(/^\ufeff|\r\r?$/g, "").replace("\x1a", "");

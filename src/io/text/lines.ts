@@ -137,7 +137,7 @@ export function parseLineAt(text: Buffer, at: number, parseLine: LineParser): nu
 }
 
 export function eachLine(text: Buffer, parseLine: LineParser): void {
-  for (let at = 0; at < text.length; ) at = parseLineAt(text, at, parseLine);
+  for (let at = 0; at < text.length;) at = parseLineAt(text, at, parseLine);
 }
 
 export async function readLines(reading: TextRange, parseLine: LineParser): Promise<void> {

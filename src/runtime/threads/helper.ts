@@ -112,7 +112,7 @@ export function help(load: NodeJS.Require, at: typeof COUNTER, field: typeof TAS
   try {
     for (Atomics.add(counters, at.awake, 1); ; sleep()) {
       const isSpare = Atomics.load(counters, at.awake) > mostAwake;
-      for (let misses = 0; !isSpare && misses <= spins; ) misses = tryTask() ? 0 : misses + 1;
+      for (let misses = 0; !isSpare && misses <= spins;) misses = tryTask() ? 0 : misses + 1;
     }
   } catch (error) {
     port.postMessage(String(error));

@@ -178,7 +178,7 @@ export class Team {
   finish(task: Task): number {
     const board = this.board as Board;
     const place = task.number & (PLACES - 1);
-    for (let misses = 0; task.result === undefined; ) {
+    for (let misses = 0; task.result === undefined;) {
       const done = Atomics.load(board.counters, COUNTER.done + 16 * place);
       if (done === ((task.number + 1) | 0)) this.settle(place, board.tasks[place * TASK.length + TASK.result]);
       else if (!this.takeTask(board) && ++misses > board.spins) this.sleep(board, place, done);

@@ -17,7 +17,7 @@ export function separate(parents: i32, count: i32): void {
  * parent to its new one, so no write that is lost parts two members.
  */
 function join(parents: i32, first: i32, second: i32, together: i32): void {
-  for (let a = first, b = second; ; ) {
+  for (let a = first, b = second; ;) {
     const ofA = at(parents, a);
     const ofB = at(parents, b);
     if (ofA === ofB) return;

@@ -40,7 +40,7 @@ export async function forEachSeeker(
   [batch, batches]: [number, number],
   visit: (row: number) => number,
 ): Promise<void> {
-  for (let row = 0; row < seekers.length; ) {
+  for (let row = 0; row < seekers.length;) {
     let work = 0;
     while (row < seekers.length && work < WORK_BETWEEN_REPORTS) work += visit(row++);
     run.meter.edgesExamined += work;

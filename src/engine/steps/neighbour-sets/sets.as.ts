@@ -26,7 +26,7 @@ export function merge(start: i32, end: i32, first: i32, last: i32): void {
 
 /** A row's ranks rise within the masters, and within each group of mirrors. So a set is a few runs to be merged. */
 export function sortSet(start: i32, end: i32): void {
-  for (let sorted = start; sorted < end; ) {
+  for (let sorted = start; sorted < end;) {
     let count = 0;
     do {
       store<i32>(list + 4 * count, at(keys, sorted + count));

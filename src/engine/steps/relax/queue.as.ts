@@ -173,7 +173,7 @@ export function listBucket(list: i32): i32 {
 /** Removes the bucket at the cursor, which `listBucket` has just listed. */
 export function dropBucket(list: i32, count: i32): void {
   for (let i = 0; i < count; i++) clearBit(pending, load<i32>(list + 4 * i));
-  for (let tail = load<i32>(tails + 4 * cursor); tail !== 0; ) {
+  for (let tail = load<i32>(tails + 4 * cursor); tail !== 0;) {
     const chunk = chunkOf(tail);
     tail = load<i32>(chunk);
     store<i32>(chunk, freedChunk);

@@ -114,7 +114,7 @@ export function fastLines(
       }
       lines += slot.counts[0] + slot.counts[2];
     };
-    for (let start = 0; start < block.length; ) {
+    for (let start = 0; start < block.length;) {
       const length = block.lastIndexOf(LF, start + capacity - 1) + 1 - start;
       if (length > 0) scanner.scan(block.subarray(start, start + length), (slot) => take(slot, length));
       else {

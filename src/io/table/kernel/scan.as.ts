@@ -173,7 +173,7 @@ export function scan(slot: i32, length: i32): void {
   let edges = 0;
   let spans = slot + SPANS;
   let left = slot + LEFT;
-  for (let at = 0; at < length; ) {
+  for (let at = 0; at < length;) {
     if (mayBePlain && byteAt(slot, at) <= ZERO + 9) {
       edges = takePlainLines(slot, stops, at, length, edges);
       if (plainStops !== stops) at = load<i32>(plainStops - 4) + 1;

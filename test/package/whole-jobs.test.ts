@@ -1,21 +1,14 @@
-/** Runs the product under each Node.js binary in GASWORKS_TEST_NODES, which is a list like PATH. */
+/** The built package in processes of its own, with the workers' flags and the module hooks that users get. */
 import { readFileSync } from "node:fs";
-import { delimiter } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import { describe, expect, it } from "vitest";
 import { ALGORITHM_NAMES } from "../../dist/src/index.js";
-import { CASES, RESULT_CASES } from "../support/checks.js";
+import { CASES, expectClose, RESULT_CASES } from "../support/checks.js";
 import { randomGraph } from "../support/graphs.js";
 import { edgeArrays } from "../support/in-process.js";
 import { GASWORKS, start } from "../support/processes.js";
 import { seeded } from "../support/random.js";
 import { scratchFolder } from "../support/scratch.js";
-
-const nodes = process.env.GASWORKS_TEST_NODES?.split(delimiter).filter(Boolean) ?? [];
-if (nodes.length === 0) {
-  process.stderr.write("Skipping other versions of Node.js: set GASWORKS_TEST_NODES to their binaries.\n");
-  it.skip("other versions of Node.js", () => {});
-}
 
 const scratch = scratchFolder();
 
@@ -52,9 +45,9 @@ const PROGRAM = `
     },
   });`;
 
-describe.for(nodes)("under %s", (node) => {
+describe("in real processes", () => {
   async function run(...args) {
-    const job = start([node, ...args]);
+    const job = start([process.execPath, ...args]);
     return { status: await job.exited, stdout: job.stdout, stderr: job.stderr };
   }
   const gasworks = (args) => run(GASWORKS[1], ...args.split(" "));
@@ -81,11 +74,17 @@ describe.for(nodes)("under %s", (node) => {
     for (const [i, [, , check]] of cases.entries()) check(answers[i]);
   });
 
-  it("a job whose loops get compiled gives the same ranks", async () => {
-    const args = "run pagerank kron:14 -m 2 --iterations 30 --out -";
-    const [ours, theirs] = [start([...GASWORKS, ...args.split(" ")]), await gasworks(args)];
-    expect([await ours.exited, theirs.status], theirs.stderr).toEqual([0, 0]);
-    expect(theirs.stdout).toBe(ours.stdout);
+  it("workers, whose loops get compiled under V8's flags, give the ranks of the command's own process", async () => {
+    const ranksOn = async (machines) => {
+      const { status, stdout, stderr } = await gasworks(`run pagerank kron:14 -m ${machines} --iterations 30 --out -`);
+      expect(status, stderr).toBe(0);
+      return stdout
+        .trim()
+        .split("\n")
+        .slice(1)
+        .map((line) => Number(line.split("\t")[1]));
+    };
+    expectClose(await ranksOn(2), await ranksOn(1), 1e-12);
   });
 
   it("Graph500 validates its searches", async () => {
