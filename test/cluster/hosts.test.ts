@@ -174,7 +174,16 @@ describeWithHosts("across hosts", [], () => {
         "agent",
         `host=$1; shift; exec ${ssh} "$host" "TMPDIR=${freshPath()}-$host; export TMPDIR; mkdir \\$TMPDIR; $*"`,
       );
-      const options = ["--allow-run-as-root", "--bind-to", "none", "--mca", "plm_rsh_agent", `sh ${agent}`];
+      const options = [
+        "--allow-run-as-root",
+        "--map-by",
+        "node",
+        "--bind-to",
+        "none",
+        "--mca",
+        "plm_rsh_agent",
+        `sh ${agent}`,
+      ];
       const mpirun = hosts[0].start([
         "mpirun",
         ...options,

@@ -36,7 +36,7 @@ export async function sumAmongNeighbours(
   const { vertices, directed, loops, parallelEdges } = shard.facts;
   if (directed || loops || parallelEdges) throw new Error("sumAmongNeighbours needs a graph from undirected()");
   const { weights } = shard.out;
-  const sets = new NeighbourSets(context, weights && Float64Array.from(weights, (weight) => term(weight)));
+  using sets = new NeighbourSets(context, weights && Float64Array.from(weights, (weight) => term(weight)));
   const batches = await countBatches(context, sets);
   const others: Credits[] = [];
   for (let batch = 0; batch < batches; batch++) {
@@ -55,7 +55,6 @@ export async function sumAmongNeighbours(
   const totals = await sumByKey(links, ranks, amounts, vertices);
   into.set(sets.earned.subarray(0, shard.masters));
   for (let i = 0, masters = firstAtLeast(shared, shard.masters); i < masters; i++) into[shared[i]] += totals[i];
-  sets.release();
   const scale = weights ? 1 : term(1);
   if (scale !== 1) for (let v = 0; v < shard.masters; v++) into[v] *= scale;
 }

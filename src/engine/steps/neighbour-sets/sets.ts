@@ -98,7 +98,8 @@ export class NeighbourSets {
     this.leased.kernel.flagReplicated(this.leased.slotOffsets.byteOffset, masters, index.length);
   }
 
-  release(): void {
+  [Symbol.dispose](): void {
+    this.leased.shared.release();
     this.leased.release();
   }
 
