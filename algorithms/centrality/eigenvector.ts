@@ -2,7 +2,7 @@
  * Eigenvector centrality: a vertex's score is in proportion to the sum of the scores that point to it. It is found by
  * power iteration from equal scores, and scaled to a length of 1.
  */
-import { add, defineAlgorithm } from "../../src/program/index.js";
+import { add, defineAlgorithm, type LocalIndex, max } from "../../src/program/index.js";
 import { outOfRange, refuseNegative } from "../support/weights.js";
 import { finish, POWER_OPTIONS, settle } from "./power-iteration.js";
 
@@ -19,15 +19,25 @@ export default defineAlgorithm({
 
   async run(graph, options) {
     refuseNegative(graph, "eigenvector");
-    // The scores add up to 1 until the end, so their sums add up to the eigenvalue.
-    const eigenvector = graph.column(Float64Array, 1 / graph.vertices);
-    let eigenvalue = 0;
-    const end = await settle(graph, eigenvector, options, async (sums) => {
-      const total = await graph.reduce(add, (v) => sums[v]);
-      if (total === Infinity) throw outOfRange(graph, "large", "a sum of scores");
-      eigenvalue = total;
-      return (v) => (total > 0 ? KEPT * eigenvector[v] + (1 - KEPT) * (sums[v] / total) : eigenvector[v]);
+    const outWeight = graph.column(Float64Array);
+    await graph.iterate({
+      rounds: 1,
+      gather: { over: "out", sum: add, edge: (_from, weight) => weight },
+      apply(v, sum) {
+        outWeight[v] = sum;
+      },
     });
+    if ((await graph.reduce(max, (v) => outWeight[v])) === Infinity)
+      throw outOfRange(graph, "large", "a sum of scores");
+
+    // The scores add up to 1 until the end, so all that they pass along the edges is the eigenvalue.
+    const eigenvector = graph.column(Float64Array, 1 / graph.vertices);
+    const passed = (v: LocalIndex): number => eigenvector[v] * outWeight[v];
+    const end = await settle(graph, eigenvector, options, {
+      total: passed,
+      next: (v, sum, total) => (total > 0 ? KEPT * eigenvector[v] + (1 - KEPT) * (sum / total) : eigenvector[v]),
+    });
+    const eigenvalue = await graph.reduce(add, passed);
     await finish(graph, eigenvector, end, options.tolerance);
     if (graph.directed && graph.edges > 0 && eigenvalue < graph.weights.least / 2)
       graph.notice("the graph has no cycle, so only the ends of its longest paths score: katz suits it better");

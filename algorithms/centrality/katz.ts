@@ -34,7 +34,7 @@ export default defineAlgorithm({
     refuseNegative(graph, "katz");
     for (let alpha = options.alpha ?? USUAL_ALPHA; ;) {
       const katz = graph.column(Float64Array, 1);
-      const end = await settle(graph, katz, options, async (sums) => (v) => 1 + alpha * sums[v]);
+      const end = await settle(graph, katz, options, { next: (_v, sum) => 1 + alpha * sum });
       if (!diverges(end, options.iterations)) {
         await finish(graph, katz, end, options.tolerance);
         return { columns: { katz }, result: { alpha, iterations: end.rounds } };

@@ -1,5 +1,5 @@
 /** What Katz's and eigenvector centrality share: scores are summed along the edges, round after round, until they settle. */
-import { add, type Graph, type LocalIndex } from "../../src/program/index.js";
+import { add, type Graph, type Iteration, type LocalIndex } from "../../src/program/index.js";
 
 export const POWER_OPTIONS = {
   iterations: { type: "integer", default: 1000, min: 1, description: "the most rounds" },
@@ -7,15 +7,19 @@ export const POWER_OPTIONS = {
   weighted: { type: "boolean", description: "count an edge as its weight" },
 } as const;
 
-/** Where the protocol rounds scores, they travel this many times as finely as they last moved, and never coarser. */
-const FINER = 256;
-const COARSEST = 1e-4;
+/** The error is estimated after each lap of rounds. They are even, since scores swing between a bipartite graph's sides. */
+const LAP = { least: 4, most: 64 };
+/** Where the protocol rounds scores, they travel this many times as finely as they will move, and never coarser. */
+const [FINER, COARSEST] = [64, 1e-4];
 /** Scores that move by more than this in a round are taken to grow without end. */
 const RUNAWAY = 1e100;
-/** The rate of settling is taken over this many rounds. It is even, since scores swing between a bipartite graph's sides. */
-const SPAN = 6;
-/** After this many rounds, the rate is near its limit. */
-const TELLING = 4 * SPAN;
+/** After this many rounds, the rate of such growth is near its limit. */
+const TELLING = 24;
+
+export interface Rule extends Pick<Iteration, "total"> {
+  /** The score of `v` after a round, from the sum of the scores on its in-edges. */
+  next(v: LocalIndex, sum: number, total: number): number;
+}
 
 export interface Settling {
   rounds: number;
@@ -25,49 +29,46 @@ export interface Settling {
   rate: number;
 }
 
-/** `rule` is given each vertex's sum of `score` over its in-edges, and says what its next score is. */
 export async function settle(
   graph: Graph,
   score: Float64Array,
   { iterations, tolerance }: { iterations: number; tolerance: number },
-  rule: (sums: Float64Array) => Promise<(v: LocalIndex) => number>,
+  { total, next }: Rule,
 ): Promise<Settling> {
-  const sums = graph.column(Float64Array);
-  const moves: number[] = [];
-  let [error, rate, precision] = [Infinity, 0, 0];
-  while (moves.length < iterations && error > tolerance) {
-    const [squares] = await graph.iterate({
-      rounds: 1,
+  const move = graph.column(Float64Array);
+  const apply = (v: LocalIndex, sum: number, all: number): void => {
+    const value = next(v, sum, all);
+    move[v] = Math.abs(value - score[v]);
+    score[v] = value;
+  };
+  // Scores of length 1 add up to no more than this, which bounds what rounding may hide.
+  const mostTotal = Math.sqrt(graph.vertices);
+  let [rounds, error, rate, before, precision, lap] = [0, Infinity, Number.NaN, Number.NaN, 0, 2];
+  while (rounds < iterations && error > tolerance) {
+    lap = Math.min(lap, iterations - rounds);
+    await graph.iterate({
+      rounds: lap,
       tolerance: precision,
-      total: (v) => score[v] * score[v],
+      total,
       gather: { over: "in", reads: [score], sum: add },
-      apply(v, sum) {
-        sums[v] = sum;
-      },
+      apply,
     });
-    const next = await rule(sums);
-    const moved = await graph.reduce(add, (v) => Math.abs(next(v) - score[v]));
-    graph.update((v) => {
-      score[v] = next(v);
-    });
-    const span = Math.min(SPAN, moves.length);
-    moves.push(moved);
-    if (span > 0) rate = moved === 0 ? 0 : (moved / moves[moves.length - 1 - span]) ** (1 / span);
+    rounds += lap;
+    const moved = await graph.reduce(add, (v) => move[v]);
+    [rate, before] = [moved === 0 ? 0 : (moved / before) ** (1 / lap), moved];
     // Where the walks of an undirected graph fade, no round moves the scores by more than their count.
-    const runaway = graph.directed || moves.length < TELLING ? RUNAWAY : 2 * graph.vertices;
-    if (!(moved < runaway)) return { rounds: moves.length, error: Infinity, rate: span > 0 ? rate : Infinity };
-    // The total of scores of length 1 is at most the root of their count, which bounds what rounding may have hidden.
-    const [share, mostTotal] = [moved / Math.sqrt(squares || 1), Math.sqrt(graph.vertices)];
+    if (!(moved < (graph.directed || rounds < TELLING ? RUNAWAY : 2 * graph.vertices)))
+      return { rounds, error: Infinity, rate };
+    const share = moved / Math.sqrt((await graph.reduce(add, (v) => score[v] * score[v])) || 1);
     const unsure = Math.max(share, precision * mostTotal);
-    error =
-      unsure < Number.EPSILON * mostTotal || unsure === 0
-        ? 0
-        : span > 0 && rate < 1
-          ? (2 * unsure) / (1 - rate)
-          : Infinity;
-    if (graph.roundsValues && tolerance > 0) precision = Math.min(COARSEST, share / mostTotal / FINER);
+    error = unsure <= Number.EPSILON * mostTotal ? 0 : rate < 1 ? (2 * unsure) / (1 - rate) : Infinity;
+    // The next lap is about a third of the rounds that seem to be left.
+    const left = rate < 1 ? Math.log(tolerance / error) / Math.log(rate) : 0;
+    lap = Math.max(LAP.least, Math.min(LAP.most, rounds + (rounds % 2), 2 * Math.round(left / 6 || 0)));
+    if (graph.roundsValues && tolerance > 0)
+      precision = Math.min(COARSEST, (share * (rate < 1 ? rate ** lap : 1)) / mostTotal / FINER);
   }
-  return { rounds: moves.length, error, rate };
+  return { rounds, error, rate };
 }
 
 /** Scales the scores to a Euclidean length of 1, and says so if they have not settled. */

@@ -42,6 +42,32 @@ def marginal(forest, priors, coupling, root):
     return (odds[root] / odds[root].sum()).tolist()
 
 
+def truss_numbers():
+    number, k, left = {}, 2, simple
+    while left.number_of_edges() > 0:
+        number.update({tuple(sorted(edge)): k for edge in left.edges})
+        k += 1
+        left = networkx.k_truss(left, k)
+    return [[a, b, k] for (a, b), k in sorted(number.items())]
+
+
+def best_scores(measure, v):
+    """The five highest among the vertices that are not its neighbours."""
+    scores = measure(simple, [(v, other) for other in networkx.non_neighbors(simple, v)])
+    return sorted((score for _, _, score in scores if score > 0), reverse=True)[:5]
+
+
+def best_items(x, rater):
+    rated = {n + target for source, target, _ in edges if source == rater}
+    items = sorted({n + target for _, target, _ in edges} - rated) if rated else []
+    return [items[i] for i in numpy.argsort(-(x[items] @ x[rater]), kind="stable")[:3]]
+
+
+arcs = networkx.DiGraph([edge[:2] for edge in edges])
+arcs.add_nodes_from(range(n))
+als = factors(given["start"], 2, 0.05)
+katz = networkx.katz_centrality(arcs, alpha=0.01, tol=1e-14)
+eigenvector = networkx.eigenvector_centrality_numpy(arcs)
 forest = networkx.minimum_spanning_tree(simple)
 answers = {
     "component": [least.setdefault(label, v) for v, label in enumerate(strong)],
@@ -51,7 +77,13 @@ answers = {
     "diameter": graph.diameter(),
     "meanDistance": graph.average_path_length(),
     "colour": [colours[v] for v in range(n)],
-    "als": factors(given["start"], 2, 0.05),
+    "als": als,
+    "recommended": [item for rater in range(5) for item in best_items(numpy.array(als["factors"]).T, rater)],
+    "katz": [katz[v] for v in range(n)],
+    "eigenvector": [eigenvector[v] for v in range(n)],
+    "truss": truss_numbers(),
+    "jaccard": [score for v in range(5) for score in best_scores(networkx.jaccard_coefficient, v)],
+    "adamic-adar": [score for v in range(5) for score in best_scores(networkx.adamic_adar_index, v)],
     "forest": list(forest.edges),
     "beliefs": [marginal(forest, numpy.array(given["priors"]), 1, root) for root in range(100)],
 }

@@ -1,11 +1,11 @@
-/** scc, hits, diameter, colour, als and bp on public graphs, against igraph, NetworkX and NumPy. */
+/** The toolkit, from scc to bp, on public graphs, against igraph, NetworkX and NumPy. */
 import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { gunzipSync } from "node:zlib";
 import { expect, it } from "vitest";
 import { PROTOCOLS } from "../../src/exchange/protocols.js";
-import { expectClose } from "../support/checks.js";
+import { expectClose, l1 } from "../support/checks.js";
 import { dataPath, describeWithData } from "../support/data.js";
 import { cutInProcess } from "../support/in-process.js";
 import { draw } from "../support/toolkit-reference.js";
@@ -55,6 +55,15 @@ describeWithData("the toolkit's outside answers", () => {
         const { columns, result } = await run(whole, "diameter");
         expect([columns.eccentricity, result.diameter]).toEqual([theirs.eccentricity, theirs.diameter]);
         expectClose([result.meanDistance], [theirs.meanDistance]);
+        for (const [name, options] of [["katz", { alpha: 0.01 }], ["eigenvector"]])
+          expect(l1((await run(whole, name, options)).columns[name], theirs[name])).toBeLessThan(1e-6);
+        expect((await run(whole, "truss")).edges.join(" ")).toBe(theirs.truss.join(" "));
+        for (const measure of ["jaccard", "adamic-adar"]) {
+          const options = { measure, sources: [0, 1, 2, 3, 4], count: 5, unlinked: true };
+          expectClose((await run(whole, "similar", options)).columns.score, theirs[measure]);
+        }
+        const listed = await run(twoMode, "als", { rank: 4, sweeps: 2, recommend: 3 });
+        expect(listed.columns.other.filter((_, row) => listed.ids[row] < 5)).toEqual(theirs.recommended);
         const als = await run(twoMode, "als", { rank: 4, sweeps: 2 });
         for (const [i, factor] of theirs.als.factors.entries())
           expectClose(als.columns[`factor.${i}`], factor, 0, 1e-8);
