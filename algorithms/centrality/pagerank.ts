@@ -11,6 +11,7 @@ import {
   type LocalIndex,
 } from "../../src/program/index.js";
 import { outOfRange, refuseNegative } from "../support/weights.js";
+import { localRanks } from "./local-ranks.js";
 import { precisionOf, totalWithin } from "./rank-precision.js";
 
 const DEFAULT_TOLERANCE = 1e-6;
@@ -117,5 +118,11 @@ export default defineAlgorithm({
       rank[v] /= total;
     });
     return { columns: { rank } };
+  },
+
+  async explore(graph, { damping, iterations, tolerance = DEFAULT_TOLERANCE, personalize, personalizeBy }) {
+    if (!personalize || personalizeBy !== undefined || iterations !== undefined) return undefined;
+    const rows = await localRanks(graph, personalize, damping, tolerance);
+    return rows && { rows };
   },
 });

@@ -14,6 +14,6 @@ export function outOfRange({ weights }: Graph, size: "large" | "small", what: st
 }
 
 /** Whether a path could be longer than a double holds. The 2 leaves room for rounding. */
-export function pathsMayOverflow({ weights, vertices }: Graph): boolean {
+export function pathsMayOverflow({ weights, vertices }: Pick<Graph, "weights" | "vertices">): boolean {
   return 2 * weights.greatest * vertices === Infinity;
 }

@@ -1,4 +1,4 @@
-/** Reads a table of changes: a row for each edge to add or to remove, which take effect in order. */
+/** Reads a table of changes: a row for each edge to add or to remove, or vertex to remove, which take effect in order. */
 import { Inputs } from "../coordinator/loading/inputs.js";
 import { Dates } from "../graph/attributes/dates.js";
 import { valueReader } from "../graph/attributes/new-values.js";
@@ -23,7 +23,7 @@ type Graph = Pick<SavedPartition, "edgeAttributes"> & {
 };
 
 interface Row {
-  op: keyof GraphChange;
+  op: keyof GraphChange | "remove-vertex";
   source: string;
   target: string;
   weight: number;
@@ -32,14 +32,15 @@ interface Row {
 }
 
 /** A spreadsheet needs an apostrophe before a lone sign. */
-function operationOf(cell = ""): keyof GraphChange | undefined {
+function operationOf(cell = ""): Row["op"] | undefined {
+  if (/^(remove|delete)[-_]vertex$/i.test(cell)) return "remove-vertex";
   if (/^('?\+|add(ed)?|insert(ed)?)$/i.test(cell)) return "add";
   return /^('?[-\u2212\u2013]|removed?|del(eted?)?)$/i.test(cell) ? "remove" : undefined;
 }
 
 const ROLE: Role = {
   what: "a table of changes",
-  isRow: (cells) => cells.length > 2 && cells.some(operationOf),
+  isRow: (cells) => cells.length > (operationOf(cells[0]) === "remove-vertex" ? 1 : 2) && cells.some(operationOf),
   isHeader: (cells) =>
     cells.length > 2 &&
     !cells.some(operationOf) &&
@@ -144,6 +145,10 @@ function rowReader(table: Table, graph: Graph, { dateOrder, onNotice }: OpenOpti
     const columns = named ?? usualColumns(cells, graph);
     const given = new Map(cells.map((cell, i) => [columns[i], composed ? cell.normalize() : cell]));
     const [op, source, target] = [operationOf(given.get("op")), given.get("source"), given.get("target")];
+    if (op === "remove-vertex") {
+      if (!source || target) throw new BadLine(`expected one vertex to remove, in ${quoted(cells.join(" "))}`);
+      return { op, source, target: "", weight: Number.NaN, attributes: new Map() };
+    }
     if (!op || !source || !target)
       throw new BadLine(`expected "+" or "-", a source and a target, in ${quoted(cells.join(" "))}`);
     if ([source, target].some((id) => Buffer.byteLength(id) > MAX_ID_BYTES))
@@ -175,19 +180,25 @@ function arraysOf(rows: Row[]): EdgeArrays {
   };
 }
 
-/** A batch removes before it adds, and its removals all have times or none has. A row that breaks that starts another. */
+/**
+ * A batch removes edges, then vertices, and then adds, and its removals all have times or none has. A row that breaks
+ * that starts another.
+ */
 function batchesOf(rows: Row[]): GraphChange[] {
-  const batches: Record<Row["op"], Row[]>[] = [{ add: [], remove: [] }];
+  const fresh = (): Record<Row["op"], Row[]> => ({ add: [], remove: [], "remove-vertex": [] });
+  const batches = [fresh()];
   for (const row of rows) {
-    const {
-      add,
-      remove: [other = row],
-    } = batches[batches.length - 1];
-    if (row.op === "remove" && (add.length > 0 || other.attributes.has(TIME) !== row.attributes.has(TIME)))
-      batches.push({ add: [], remove: [] });
+    const { add, remove, "remove-vertex": vertices } = batches[batches.length - 1];
+    const [other = row] = remove;
+    const isLate =
+      row.op === "remove" && (vertices.length > 0 || other.attributes.has(TIME) !== row.attributes.has(TIME));
+    if (isLate || (row.op !== "add" && add.length > 0)) batches.push(fresh());
     batches[batches.length - 1][row.op].push(row);
   }
-  return batches.map(({ add, remove }) => ({ add: arraysOf(add), remove: arraysOf(remove) }));
+  return batches.map(({ add, remove, "remove-vertex": vertices }) => ({
+    add: arraysOf(add),
+    remove: { ...arraysOf(remove), ...(vertices.length > 0 && { vertices: vertices.map(({ source }) => source) }) },
+  }));
 }
 
 /** `path` may be "-" for standard input. */

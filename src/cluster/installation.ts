@@ -5,8 +5,11 @@ import { JobError } from "../runtime/errors.js";
 /** This file runs as dist/src/cluster/installation.js. */
 export const PACKAGE_ROOT = new URL("../../../", import.meta.url).href;
 
+let version: string | undefined;
+
 export function packageVersion(): string {
-  return JSON.parse(readFileSync(new URL("package.json", PACKAGE_ROOT), "utf8")).version;
+  version ??= JSON.parse(readFileSync(new URL("package.json", PACKAGE_ROOT), "utf8")).version as string;
+  return version;
 }
 
 /** A name for one of the package's modules that holds on any host. */

@@ -1,160 +1,100 @@
-/** The coordinator's side of `graph.change`: checks the caller's arrays, and has the workers apply them. */
-import type { Schema } from "../graph/attributes/types.js";
-import { type ChangeBatch, packBatch } from "../graph/change/batch.js";
-import { foldChanges } from "../graph/change/fold.js";
-import { accentsOf } from "../graph/ids/id-list.js";
-import { idCount } from "../graph/ids/vertex-ids.js";
-import { type Attributes, TIME } from "../graph/shard.js";
-import { IdTable } from "../io/id-table.js";
+/**
+ * The coordinator's side of `graph.change`. A small change waits here, where searches see it, until enough have come
+ * or something needs the whole graph. Then the machines rebuild their shards once for all of them.
+ */
 import { addVolumes } from "../net/traffic.js";
 import { countOf } from "../report/format.js";
-import { concat, countFrom, firstAtLeast, picked } from "../runtime/arrays.js";
-import { checkFields } from "../runtime/choice.js";
-import { InputError } from "../runtime/errors.js";
-import { Workspace } from "../runtime/workspace.js";
-import type { ChangeRequest } from "../worker/changing.js";
-import type { MemoryShare } from "../worker/loading.js";
 import { PARTITIONER_NAMES } from "../worker/modules.js";
-import { checkEdgeArrays, edgeAttributesOf, shareOf } from "./loading/memory-edges.js";
+import { type CheckedChanges, requestOf, sizeOf } from "./change-plan.js";
 import { RefusalError } from "./running/run.js";
-import type { AppliedChange, Session } from "./session.js";
-import type { ChangeResult, EdgeArrays, GraphChange } from "./types.js";
+import type { Session } from "./session.js";
+import { applyNearby, type Effect } from "./small-change.js";
+import type { ChangeResult } from "./types.js";
 
-/** Every machine holds the batch in `Map`s and `Set`s, which take 2^24 entries. */
-const MOST_ENDS = 2 ** 24 - 1;
-const NO_EDGES = { sources: [], targets: [] };
+export { checkChanges } from "./change-plan.js";
 
-type Side = Omit<MemoryShare, "texts"> & { attributes: Attributes };
+/** Changes may wait until they name a vertex for this share of the edges, or this many. A call counts as a few more. */
+const WAITING = { share: 1 / 16, most: 1 << 17, aCall: 8 };
 
-const timesOf = ({ attributes }: Side): Float64Array | undefined => new Map(attributes).get(TIME);
-
-function checkSide(name: string, edges: EdgeArrays, table: IdTable, schema: Schema | undefined): Side {
-  try {
-    if (typeof edges?.sources?.length !== "number" || typeof edges.targets?.length !== "number")
-      throw new InputError("give an object with sources and targets");
-    checkEdgeArrays(edges);
-    return { ...shareOf(edges, 0, 1, table, schema), attributes: edgeAttributesOf(edges, schema?.edge) };
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${name}: ${error.message}`) : error;
-  }
+/** What all processes have sent since it was last asked. It is then no part of the next run's report. */
+async function takeBytes({ workers }: Session): Promise<number> {
+  return addVolumes((await workers.account()).sent.flatMap(({ kinds }) => Object.values(kinds))).bytes;
 }
 
-/** The distinct ids, and each code's position among them. */
-function namesOf(codes: Int32Array, table: IdTable): [ChangeBatch["ids"], Int32Array] {
-  if (table.count === 0) {
-    const ids = codes.toSorted().filter((id, i, all) => id !== all[i - 1]);
-    return [ids, codes.map((id) => firstAtLeast(ids, id))];
-  }
-  const intern = (text: Buffer): number => table.intern(text, 0, text.length);
-  const positions = codes.map((code) => (code < 0 ? ~code : intern(Buffer.from(String(code)))));
-  return [table, positions];
-}
-
-function checkChange({ cut, loader }: Session, change: GraphChange, table: IdTable): Record<keyof GraphChange, Side> {
-  if (typeof change !== "object" || change === null) throw new InputError("a change is an object with add or remove");
-  checkFields("field of a change", change, { add: true, remove: true });
-  const [remove, add] = (["remove", "add"] as const).map((name) =>
-    checkSide(name, change[name] ?? NO_EDGES, table, loader.reading.schema),
-  );
-  if (remove.vertices.length > 0) throw new InputError("remove: only edges can be removed, and their vertices stay");
-  if (cut.facts.timed && add.ends.length > 0 && !timesOf(add)?.every(Number.isFinite))
-    throw new InputError("add: the graph's edges have times, so each new edge needs one");
-  if (timesOf(remove)?.some(Number.isNaN)) throw new InputError("remove: give a time for each edge, or for none");
-  const unknown = [...add.attributes.map(([name]) => name), ...(timesOf(remove) ? [TIME] : [])].find(
-    (name) => !cut.edgeAttributes.includes(name),
-  );
-  if (unknown !== undefined) throw new InputError(`the graph was opened without the edge attribute "${unknown}"`);
-  return { remove, add };
-}
-
-/** The same side of all the changes, end to end, with the number of the change that each edge is of. */
-function joinSides(sides: Side[]): Side & { turns: Int32Array } {
-  const column = (of: (side: Side) => Float64Array | undefined, missing: number): Float64Array =>
-    concat(
-      Float64Array,
-      sides.map((side) => of(side) ?? new Float64Array(side.ends.length / 2).fill(missing)),
-    );
-  const integers = (of: (side: Side, turn: number) => Int32Array): Int32Array => concat(Int32Array, sides.map(of));
-  const names = new Set(sides.flatMap(({ attributes }) => attributes.map(([name]) => name)));
-  return {
-    ends: integers(({ ends }) => ends),
-    vertices: integers(({ vertices }) => vertices),
-    turns: integers(({ ends }, turn) => new Int32Array(ends.length / 2).fill(turn)),
-    weights: sides.some(({ weights }) => weights?.length) ? column(({ weights }) => weights, 1) : undefined,
-    attributes: [...names].map((name) => [name, column((side) => new Map(side.attributes).get(name), Number.NaN)]),
-  };
-}
-
-/** Everything about changes, which take effect in order, that can be checked without the workers. */
-export function planChange(session: Session, changes: readonly GraphChange[]): AppliedChange {
-  const { reading } = session.loader;
-  const { directed, timed } = session.cut.facts;
-  const table = new IdTable();
-  const checked = changes.map((change) => checkChange(session, change, table));
-  const [remove, add] = (["remove", "add"] as const).map((name) => joinSides(checked.map((sides) => sides[name])));
-
-  const all = concat(Int32Array, [remove.ends, add.ends, add.vertices]);
-  if (all.length > MOST_ENDS)
-    throw new InputError(`a change may have ${countOf(MOST_ENDS >> 1, "edge")}: apply this one in parts`);
-  if (reading.schema && accentsOf(table) === "other") reading.schema.composed = false;
-  const [ids, positions] = namesOf(all, table);
-  const addEnds = positions.subarray(remove.ends.length);
-  const kept = countFrom(0, new Int32Array(add.turns.length)).filter(
-    (i) => reading.loops === "keep" || addEnds[2 * i] !== addEnds[2 * i + 1],
-  );
-  const { staying, order, ...folded } = foldChanges(
-    { ends: positions.subarray(0, remove.ends.length), turns: remove.turns, times: timesOf(remove) },
-    { ends: addEnds, turns: add.turns, times: timesOf(add) },
-    kept,
-    {
-      vertices: idCount(ids),
-      directed,
-      duplicates: reading.duplicates === "keep" ? "none" : timed ? "at one time" : "all",
-    },
-  );
-  const added = new Int32Array(2 * staying.length).map((_, i) => addEnds[2 * staying[i >> 1] + (i & 1)]);
-  const batch = packBatch(new Workspace(), {
-    ids,
-    ends: concat(Int32Array, [folded.remove.ends, added]),
-    removals: folded.remove.ends.length / 2,
-    times: folded.remove.times,
-    order,
-    weights: add.weights && reading.weights ? picked(add.weights, staying) : undefined,
-    attributes: add.attributes.map(([name, values]) => [name, picked(values, staying)]),
-  });
-  const request: ChangeRequest = { batch, merge: reading.duplicates === "merge" ? "least" : reading.duplicates };
-  const weighted = add.weights !== undefined;
-  return { request, weighted, added: kept.length, loopsDropped: add.turns.length - kept.length };
-}
-
-export async function carryOutChange(session: Session, change: AppliedChange): Promise<ChangeResult> {
-  const began = performance.now();
-  const before = session.info;
-  const { cut, accounts } = await session.withGraph(async () => {
-    const [cut] = await session.workers.all("change", change.request);
-    // What a change sent is no part of the next run's report.
-    return { cut, accounts: await session.workers.account() };
+/** Has the machines apply the changes that are waiting, and then `calls`. The effect is that of `calls` alone. */
+export async function rebuild(session: Session, calls: CheckedChanges[]): Promise<Effect & { bytes: number }> {
+  const { info, waiting } = session;
+  const request = requestOf(session, [...(waiting?.calls ?? []), ...calls]);
+  const { cut, bytes } = await session.withGraph(async () => {
+    const [cut] = await session.workers.all("change", request);
+    return { cut, bytes: await takeBytes(session) };
   });
   if ("refusal" in cut) throw new RefusalError(cut.refusal);
-  session.changed(change, cut);
+  session.rebuilt(request, cut);
   const { vertices, edges, duplicatesMerged } = cut.facts;
-  const { loopsDropped } = change;
-  if (loopsDropped > 0) session.monitor.notice(`dropped ${countOf(loopsDropped, "self-loop")} of the change`);
-  if (duplicatesMerged > 0)
-    session.monitor.notice(`merged ${countOf(duplicatesMerged, "duplicate edge")} of the change`);
-  const edgesAdded = change.added - duplicatesMerged;
+  const duplicates = duplicatesMerged - (waiting?.duplicates ?? 0);
+  return { vertices: vertices - info.vertices, edges: edges - info.edges, duplicates, bytes };
+}
+
+/** Returns nothing if the change is not one that can wait. */
+async function letWait(session: Session, call: CheckedChanges): Promise<(Effect & { bytes: number }) | undefined> {
+  const waiting = session.waiting ?? { calls: [], size: 0, duplicates: 0 };
+  const size = sizeOf(call.changes[0]) + WAITING.aCall;
+  const room = Math.min(WAITING.most, WAITING.share * session.cut.facts.edges) - waiting.size - size;
+  if (room < 0) return undefined;
+  const { outcome, bytes } = await session.withGraph(async () => {
+    const outcome = await applyNearby(session, call, room);
+    return { outcome, bytes: outcome ? await takeBytes(session) : 0 };
+  });
+  if (!outcome) return undefined;
+  if ("refusal" in outcome) throw new RefusalError(outcome.refusal);
+  outcome.commit();
+  waiting.calls.push(call);
+  waiting.size += size;
+  waiting.duplicates += outcome.duplicates;
+  session.waiting = waiting;
+  return { ...outcome, bytes };
+}
+
+/** Only a call with one change `mayWait`. */
+export async function carryOutChange(session: Session, call: CheckedChanges, mayWait: boolean): Promise<ChangeResult> {
+  const began = performance.now();
+  const { vertices, edges, duplicates, bytes } =
+    (mayWait && (await letWait(session, call))) || (await rebuild(session, [call]));
+  const { info, monitor, loader, cut } = session;
+  let [edgesAdded, loops, verticesRemoved, weighted] = [0 - duplicates, 0, 0, false];
+  for (const { add, remove } of call.changes) {
+    for (let i = 0; i < add.ends.length; i += 2) {
+      if (add.ends[i] === add.ends[i + 1] && loader.reading.loops !== "keep") loops++;
+      else edgesAdded++;
+    }
+    verticesRemoved += new Set(remove.vertices).size;
+    weighted ||= Boolean(add.weights?.length);
+  }
+  session.info = {
+    ...info,
+    vertices: info.vertices + vertices,
+    edges: info.edges + edges,
+    weighted: info.weighted || weighted,
+    weightSource: info.weightSource ?? (weighted ? "the weights of a change" : null),
+    selfLoopsDropped: info.selfLoopsDropped + loops,
+    duplicatesMerged: info.duplicatesMerged + duplicates,
+  };
+  if (loops > 0) monitor.notice(`dropped ${countOf(loops, "self-loop")} of the change`);
+  if (duplicates > 0) monitor.notice(`merged ${countOf(duplicates, "duplicate edge")} of the change`);
   const { partitioner } = cut.facts;
   if (edgesAdded > 0 && !PARTITIONER_NAMES.includes(partitioner.split(":")[0])) {
-    session.monitor.noticeOnce(
+    monitor.noticeOnce(
       `${partitioner} does not place new edges: each goes to a machine that has its ends. ` +
         "Cut the graph again to have it place them all",
     );
   }
   return {
     edgesAdded,
-    edgesRemoved: before.edges + edgesAdded - edges,
-    verticesAdded: vertices - before.vertices,
-    bytes: addVolumes(accounts.sent.flatMap(({ kinds }) => Object.values(kinds))).bytes,
+    edgesRemoved: edgesAdded - edges,
+    verticesAdded: vertices + verticesRemoved,
+    verticesRemoved,
+    bytes,
     seconds: (performance.now() - began) / 1000,
   };
 }

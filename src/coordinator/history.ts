@@ -14,9 +14,12 @@ export class ChangeHistory {
   constructor(private readonly keepsAll: boolean) {}
 
   add(request: ChangeRequest): void {
-    const { ids, ends, times, weights, attributes } = request.batch;
-    const arrays = [ids, ends, times, weights, ...attributes.map(([, values]) => values)];
-    this.bytes += arrays.reduce((sum, array) => sum + (array?.byteLength ?? 0), BYTES_A_CHANGE);
+    for (const { batch, gone } of request.stages) {
+      const { ids, ends, times, weights, attributes } = batch;
+      const arrays = [ids, ends, times, weights, ...attributes.map(([, values]) => values)];
+      this.bytes += arrays.reduce((sum, array) => sum + (array?.byteLength ?? 0), BYTES_A_CHANGE);
+      this.bytes += gone.reduce((sum, id) => sum + id.length, 0);
+    }
     if (this.keepsAll || this.bytes <= MOST_BYTES) this.changes?.push(request);
     else this.changes = undefined;
   }

@@ -11,10 +11,14 @@ import { checkDirectory } from "../store/snapshots.js";
 import { writeCutFile } from "./loading/cut-files.js";
 import type { Sharing } from "./loading/graph-loader.js";
 import { OPEN_OPTIONS } from "./option-names.js";
-import { carryOut, planRun, RefusalError, type RunPlan } from "./running/run.js";
+import { planRun, type RunPlan } from "./running/plan.js";
+import { carryOut, computeOnWorkers, RefusalError } from "./running/run.js";
 import { saveGraph } from "./save.js";
 import { Session, whenAborted } from "./session.js";
 import type { ChangeResult, GraphChange, GraphSource, OpenGraph, OpenOptions, RunOptions, RunResult } from "./types.js";
+
+/** Marks work that goes on to its end, though its caller may have been told that it is cancelled. */
+type Uninterrupted = <T>(part: Promise<T>) => Promise<T>;
 
 export class LiveGraph implements OpenGraph {
   info: GraphInfo;
@@ -41,16 +45,15 @@ export class LiveGraph implements OpenGraph {
     this.#resume = session.options.resume ?? false;
   }
 
-  /** A call that `signal` cancels while it waits rejects at once. */
-  #inTurn<T>(work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+  /** A call that `signal` cancels while it waits rejects at once. So does one that is in a part of its `work` that it has marked. */
+  #inTurn<T>(work: (uninterrupted: Uninterrupted) => Promise<T>, signal?: AbortSignal): Promise<T> {
     return new Promise((resolve, reject) => {
-      const stopListening = whenAborted(signal, reject);
+      const uninterrupted: Uninterrupted = (part) => part.finally(whenAborted(signal, reject));
       const start = (): Promise<T> => {
-        stopListening();
         signal?.throwIfAborted();
-        return work();
+        return work(uninterrupted);
       };
-      this.#last = this.#last
+      this.#last = uninterrupted(this.#last)
         .then(start)
         .then(resolve, reject)
         .then(() => this.#session.mended);
@@ -58,15 +61,30 @@ export class LiveGraph implements OpenGraph {
   }
 
   run(algorithm: string, options: RunOptions = {}): Promise<RunResult> {
-    return this.#inTurn(async () => {
+    return this.#inTurn(async (uninterrupted) => {
       const session = this.#session;
-      const plan = await planRun(session, algorithm, options, this.#resume);
+      const { signal } = options;
+      const openSeconds = this.seconds.total;
+      let plan = await planRun(session, algorithm, options, this.#resume);
       session.monitor.observers = [session.options, options];
       session.monitor.reset(this.seconds);
       try {
-        return await session.attempt(() => this.#carryOut(plan), {
-          signal: options.signal,
-          openSeconds: this.seconds.total,
+        if (plan.explores) {
+          const { explore, leavesWorkersIdle } = await import("./running/explore.js");
+          const compute = (): ReturnType<typeof explore> => uninterrupted(explore(session, plan, signal));
+          const isHarmless = (error: unknown): boolean => leavesWorkersIdle(error, signal);
+          const result = await session.attempt(() => carryOut(session, plan, compute), { openSeconds, isHarmless });
+          if (result) return result;
+        }
+        if (session.waiting) {
+          session.monitor.enter("partition");
+          await uninterrupted(this.#rebuild());
+          plan = await planRun(session, algorithm, options, this.#resume);
+        }
+        signal?.throwIfAborted();
+        return await session.attempt(() => this.#carryOut({ ...plan, explores: false }), {
+          signal,
+          openSeconds,
           isHarmless: (error) => error instanceof RefusalError,
         });
       } finally {
@@ -83,7 +101,7 @@ export class LiveGraph implements OpenGraph {
     if (checkpoint && this.#failed)
       await session.withGraph(() => session.workers.one(0, "finishCheckpoints", checkpoint.directory));
     try {
-      const result = await carryOut(session, plan);
+      const result = await carryOut<never>(session, plan, () => computeOnWorkers(session, plan));
       [this.#resume, this.#failed] = [false, false];
       return result;
     } catch (error) {
@@ -94,25 +112,40 @@ export class LiveGraph implements OpenGraph {
   }
 
   change(change: GraphChange): Promise<ChangeResult> {
-    return this.changeInOrder([change]);
+    return this.#change([change], true);
   }
 
-  /** As if each were applied in turn, but all or none, and at the cost of one. */
+  /** As if each were applied in turn, but all or none, and at the cost of one. The machines have them at once. */
   changeInOrder(changes: readonly GraphChange[]): Promise<ChangeResult> {
+    return this.#change(changes, false);
+  }
+
+  #change(changes: readonly GraphChange[], mayWait: boolean): Promise<ChangeResult> {
     return this.#inTurn(async () => {
-      const session = this.#session;
-      const { carryOutChange, planChange } = await import("./change.js");
-      const plan = planChange(session, changes);
-      try {
-        const result = await carryOutChange(session, plan);
-        [this.info, this.partition] = [session.info, session.cut.facts.quality];
-        return result;
-      } catch (error) {
-        // Some workers may have the change and others not.
-        if (!(error instanceof RefusalError)) await session.close();
-        throw error;
-      }
+      const { carryOutChange, checkChanges } = await import("./change.js");
+      const checked = checkChanges(this.#session, changes);
+      return this.#changing(() => carryOutChange(this.#session, checked, mayWait));
     });
+  }
+
+  async #changing<T>(work: () => Promise<T>): Promise<T> {
+    const session = this.#session;
+    try {
+      const result = await work();
+      [this.info, this.partition] = [session.info, session.cut.facts.quality];
+      return result;
+    } catch (error) {
+      // Some workers may have the change and others not.
+      if (!(error instanceof RefusalError)) await session.close();
+      throw error;
+    }
+  }
+
+  /** Gives the machines the changes that are waiting. */
+  async #rebuild(): Promise<void> {
+    if (!this.#session.waiting) return;
+    const { rebuild } = await import("./change.js");
+    await this.#changing(() => rebuild(this.#session, []));
   }
 
   save(directory: string): Promise<void> {
@@ -120,6 +153,7 @@ export class LiveGraph implements OpenGraph {
       checkPath("the directory to save to", directory);
       const { signal, monitor } = this.#session;
       signal.throwIfAborted();
+      await this.#rebuild();
       const { PartitionWriter } = await import("../store/partition-writer.js");
       const writer = await PartitionWriter.open(directory, { signal, onNotice: (text) => monitor.notice(text) });
       await saveGraph(this.#session, writer).finally(() => writer.close());
@@ -128,14 +162,15 @@ export class LiveGraph implements OpenGraph {
 
   writeCut(path: string): Promise<void> {
     const session = this.#session;
-    return this.#inTurn(() =>
-      session.withGraph(async () => {
-        checkPath("--out-cut", path);
-        checkWritable(path, "--out-cut");
+    return this.#inTurn(async () => {
+      checkPath("--out-cut", path);
+      checkWritable(path, "--out-cut");
+      await this.#rebuild();
+      await session.withGraph(async () => {
         await writeCutFile(session.workers, path);
         await session.workers.account();
-      }),
-    );
+      });
+    });
   }
 
   close(): Promise<void> {

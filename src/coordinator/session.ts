@@ -8,10 +8,12 @@ import { snapshotMachines } from "../store/snapshots.js";
 import type { ChangeRequest } from "../worker/changing.js";
 import type { Refused } from "../worker/running.js";
 import type { CutOutcome, WorkerEvent } from "../worker/service.js";
+import type { CheckedChanges } from "./change-plan.js";
 import { stampOf } from "./experiments/journal.js";
 import { ChangeHistory } from "./history.js";
 import { type GraphLoader, loaderOf, type Sharing, savedLoader } from "./loading/graph-loader.js";
 import { graphName, Inputs } from "./loading/inputs.js";
+import type { Nearby } from "./nearby.js";
 import { Monitor } from "./running/monitor.js";
 import type { GraphSource, OpenOptions } from "./types.js";
 import { Workers } from "./workers.js";
@@ -25,16 +27,16 @@ const MOST_RECOVERIES = 10;
 const SECONDS_TO_STOP = { restorable: 2, otherwise: 60 };
 const INPUT_CHANGED = "the input changed while the job was running";
 
-/** A change as the workers get it, and what the graph's `info` needs of it. */
-export interface AppliedChange {
-  request: ChangeRequest;
-  weighted: boolean;
-  added: number;
-  loopsDropped: number;
+export interface Waiting {
+  calls: CheckedChanges[];
+  /** What they count as, towards the next rebuild. */
+  size: number;
+  /** The edges of theirs that were merged with another. */
+  duplicates: number;
 }
 
 interface Attempt {
-  signal: AbortSignal | undefined;
+  signal?: AbortSignal;
   /** How long opening the graph took. */
   openSeconds: number;
   /** Whether all workers are known to have stopped for this error. */
@@ -65,6 +67,10 @@ export class Session {
   workers!: Workers;
   info!: GraphInfo;
   cut!: CutOutcome;
+  /** Made when it is first needed, and again after each rebuild. */
+  nearby: Nearby | undefined;
+  /** Small changes that `info` and `nearby` have, and `cut` and the workers have not. */
+  waiting: Waiting | undefined;
   private findLoader!: () => Promise<void>;
 
   private readonly aborter = new AbortController();
@@ -229,21 +235,11 @@ export class Session {
     }
   }
 
-  /** Takes note of a change that all workers have applied. */
-  changed({ request, weighted, loopsDropped }: AppliedChange, cut: CutOutcome): void {
-    const { info } = this;
+  /** Takes note of changes that all workers have applied, among which are those that were waiting. */
+  rebuilt(request: ChangeRequest, cut: CutOutcome): void {
     this.history.add(request);
-    this.cut = cut;
+    [this.cut, this.nearby, this.waiting] = [cut, undefined, undefined];
     this.monitor.partition = cut.facts.quality;
-    this.info = {
-      ...info,
-      vertices: cut.facts.vertices,
-      edges: cut.facts.edges,
-      weighted: info.weighted || weighted,
-      weightSource: info.weightSource ?? (weighted ? "the weights of a change" : null),
-      selfLoopsDropped: info.selfLoopsDropped + loopsDropped,
-      duplicatesMerged: info.duplicatesMerged + cut.facts.duplicatesMerged,
-    };
   }
 
   /** The partition that the graph came from, if it is the one in this directory, under whatever path. */

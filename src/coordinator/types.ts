@@ -23,10 +23,13 @@ export interface EdgeArrays {
   vertices?: ArrayLike<string | number | bigint>;
 }
 
-/** `remove` is applied first. It takes away every edge with those ends or, with `times`, those at that time. */
+/**
+ * `remove` is applied first. It takes away every edge with those ends or, with `times`, those at that time, and then
+ * its `vertices` with all their edges.
+ */
 export interface GraphChange {
-  add?: EdgeArrays;
-  remove?: Omit<EdgeArrays, "vertices">;
+  add?: EdgeArrays | (Partial<EdgeArrays> & Required<Pick<EdgeArrays, "vertices">>);
+  remove?: EdgeArrays | (Partial<EdgeArrays> & Required<Pick<EdgeArrays, "vertices">>);
 }
 
 export interface ChangeResult {
@@ -34,6 +37,7 @@ export interface ChangeResult {
   edgesAdded: number;
   edgesRemoved: number;
   verticesAdded: number;
+  verticesRemoved: number;
   /** What all processes sent. */
   bytes: number;
   seconds: number;
@@ -155,7 +159,7 @@ export interface OpenGraph {
   readonly seconds: Seconds;
   /** Runs a built-in algorithm by name, or a program by its path. */
   run(algorithm: string, options?: RunOptions): Promise<RunResult>;
-  /** Removes and adds edges, all or none. `info` and `partition` then describe the changed graph. */
+  /** Removes and adds edges and vertices, all or none. `info` follows at once, and `partition` at the next rebuild. */
   change(change: GraphChange): Promise<ChangeResult>;
   /** Writes the partition to a directory that `openGraph` accepts. */
   save(directory: string): Promise<void>;

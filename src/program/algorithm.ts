@@ -1,10 +1,11 @@
 /** What a program declares. */
 import type { Earlier } from "./earlier.js";
+import type { Explorer } from "./explorer.js";
 import type { Graph } from "./graph.js";
 import type { OptionDeclarations, OptionValues } from "./options.js";
 import type { Output } from "./output.js";
 
-export type { Output };
+export type { Explorer, Output };
 
 /** Spelt as a method, so that algorithms with different options can share a list. */
 type Ask<Options> = { ask(options: Options): boolean }["ask"];
@@ -25,6 +26,8 @@ export interface Algorithm<Declarations extends OptionDeclarations = OptionDecla
   reached?(value: number): boolean;
   /** Runs on every machine. */
   run(graph: Graph, options: OptionValues<Declarations>): Promise<Output>;
+  /** For a run with `reached`: finds the same answer, as `rows`, from the few edges that it needs, or returns nothing to have `run` do it. */
+  explore?(graph: Explorer, options: OptionValues<Declarations>): Promise<Output | undefined>;
   /** For a run with `repair`: mends the last result after `graph.change`, or returns nothing to have `run` start afresh. */
   repair?(graph: Graph, options: OptionValues<Declarations>, earlier: Earlier): Promise<Output | undefined>;
 }

@@ -4,7 +4,7 @@ import type { Run } from "../engine/run.js";
 import { sumByKey } from "../exchange/keyed-sums.js";
 import { type AttributeType, textWriter } from "../graph/attributes/types.js";
 import { Directory } from "../graph/ids/directory.js";
-import { type Ids, idAt, idsAt, nameIndices, type VertexIds } from "../graph/ids/vertex-ids.js";
+import { type Ids, idAt, idCount, idsAt, nameIndices, type VertexIds } from "../graph/ids/vertex-ids.js";
 import { VertexSet } from "../graph/ids/vertex-set.js";
 import { originOf, type Shard } from "../graph/shard.js";
 import type { RowField } from "../io/results/rows.js";
@@ -56,12 +56,16 @@ export function byLane(name: string, column: Column, rows: number, lanes: number
   });
 }
 
-export async function namesOf(peers: Peers, ids: VertexIds, name: string, values: Column): Promise<Ids> {
-  const vertices = ids.starts[peers.machines];
+/** A column of vertices, which must be below `vertices`, as integers. */
+export function checkedIndices(name: string, values: Column, vertices: number): Int32Array {
   const stray = values.findIndex((value) => !(Number.isInteger(value) && value >= -1 && value < vertices));
   if (stray >= 0)
     throw new Error(`the vertex column "${name}" holds ${values[stray]}, which is neither a global index nor -1`);
-  return nameIndices(peers, ids, new Int32Array(values));
+  return new Int32Array(values);
+}
+
+export function namesOf(peers: Peers, ids: VertexIds, name: string, values: Column): Promise<Ids> {
+  return nameIndices(peers, ids, checkedIndices(name, values, ids.starts[peers.machines]));
 }
 
 /** The ids of a graph's vertices. A subgraph has some of the input's, in the same order and at the same homes. */
@@ -128,7 +132,7 @@ export function shapeOfField({ name, values, ids, type }: ResultField): FieldSha
   return { name, arrayType, type: ids ? "id" : type ? "text" : "number", attribute: type?.name };
 }
 
-export function countNotNumbers({ values, type }: ResultField): number {
+function countNotNumbers({ values, type }: ResultField): number {
   return !type && values.includes(Number.NaN) ? values.filter(Number.isNaN).length : 0;
 }
 
@@ -215,4 +219,27 @@ export async function leadingRows(
       ...fields.map(({ name }, field) => [name, cells[field][at]]),
     ]),
   }));
+}
+
+/** What one machine has of a table. */
+export interface TableShape {
+  rows: number;
+  keys: string[];
+  /** Whether every id is a plain integer. */
+  plainIds: boolean;
+  fields: FieldShape[];
+  /** For each field, how many of this machine's rows hold NaN. */
+  notNumbers: number[];
+  listed?: Table["listed"];
+}
+
+export function shapeOf({ keys, fields, listed }: Table): TableShape {
+  return {
+    listed,
+    rows: idCount(keys[0][1]),
+    keys: keys.map(([name]) => name),
+    plainIds: keys[0][1] instanceof Int32Array,
+    fields: fields.map(shapeOfField),
+    notNumbers: fields.map(countNotNumbers),
+  };
 }

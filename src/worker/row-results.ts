@@ -3,7 +3,7 @@
  * reached. Each row goes to its vertex's home, so the work follows the rows and not the graph.
  */
 import type { Run } from "../engine/run.js";
-import { idAt, idsAt, type VertexIds } from "../graph/ids/vertex-ids.js";
+import { type Ids, idAt, idsAt, type VertexIds } from "../graph/ids/vertex-ids.js";
 import type { Shard } from "../graph/shard.js";
 import { allToAll } from "../net/collectives.js";
 import { Decoder, Encoder } from "../net/encoding.js";
@@ -42,7 +42,7 @@ interface Result {
   shard: Shard;
 }
 
-function filled(rows: Rows, vertexColumns: readonly string[], vertexCount: number): FoundRows {
+export function filled(rows: Rows, vertexColumns: readonly string[], vertexCount: number): FoundRows {
   const names = Object.keys(rows.columns);
   if (!Object.values(rows.columns).every((Type) => Object.values<unknown>(COLUMN_TYPES).includes(Type)))
     throw new Error("a column of rows is declared as Float64Array, Float32Array, Int32Array or Uint8Array");
@@ -139,7 +139,7 @@ export async function sendHome(peers: Peers, starts: number[], columns: Column[]
 const FEW = 1 / 64;
 
 /** The positions of `keys`, which are below `range`, by rising key. Equal ones keep their order. */
-function sortedPlaces(keys: Int32Array, range: number): Int32Array {
+export function sortedPlaces(keys: Int32Array, range: number): Int32Array {
   const order = new Int32Array(keys.length);
   if (keys.length < FEW * range) return countFrom(0, order).sort((a, b) => keys[a] - keys[b] || a - b);
   const next = new Int32Array(range + 1);
@@ -153,6 +153,26 @@ export interface VertexTable {
   table: Table;
   /** This machine's candidates for the summary's rows. */
   leading: RankedRow[];
+}
+
+/** Of rows that are in order. `placeOf` gives the place of a row's vertex in id order. */
+export function listedTable(
+  keys: Ids,
+  fields: ResultField[],
+  top: number,
+  end: Output["top"],
+  placeOf: (row: number) => number,
+): VertexTable {
+  if (fields.some(({ name }) => name === "vertex")) throw new Error('a result column cannot be called "vertex"');
+  const table: Table = { keys: [["vertex", keys]], fields, listed: true };
+  if (fields.length === 0 || top === 0) return { table, leading: [] };
+  const [leaders, keyOf] = leadersOf((fields.find((field) => !field.ids) ?? fields[0]).values, top, end);
+  const leading = Array.from(leaders, (row) => ({
+    key: keyOf(row),
+    index: placeOf(row),
+    row: Object.fromEntries([["vertex", idAt(keys, row)], ...fields.map((field) => [field.name, cellAt(field, row)])]),
+  }));
+  return { table, leading };
 }
 
 async function arrangeRows(
@@ -172,19 +192,10 @@ async function arrangeRows(
   const keys = idsAt(ids.own, places);
   const fields: ResultField[] = [];
   for (const [i, { name, type, namesVertices }] of found.fields.entries()) {
-    if (name === "vertex") throw new Error('a result column cannot be called "vertex"');
     const values = picked(columns[i], order);
     fields.push({ name, values, type, ids: namesVertices ? await namesOf(peers, ids, name, values) : undefined });
   }
-  const table: Table = { keys: [["vertex", keys]], fields, listed: true };
-  if (fields.length === 0 || top === 0) return { table, leading: [] };
-  const [leaders, keyOf] = leadersOf((fields.find((field) => !field.ids) ?? fields[0]).values, top, end);
-  const leading = Array.from(leaders, (row) => ({
-    key: keyOf(row),
-    index: first + places[row],
-    row: Object.fromEntries([["vertex", idAt(keys, row)], ...fields.map((field) => [field.name, cellAt(field, row)])]),
-  }));
-  return { table, leading };
+  return listedTable(keys, fields, top, end, (row) => first + places[row]);
 }
 
 /** This machine's part of a run's table of vertices, in either form. All machines call it together. */

@@ -140,13 +140,13 @@ export async function runProgram(
     attributes = [],
     ...settings
   }: RunRequest & { kept?: KeptResult },
-  observers: Pick<Run["settings"], "onNotice" | "onProgress">,
+  { onSnapshot, ...observers }: Pick<Run["settings"], "onNotice" | "onProgress"> & { onSnapshot(text: string): void },
 ): Promise<Finished | Refused> {
   const shard = usesWeights ? graph.shard : withoutWeights(graph.shard);
   const given = { ids: graph.ids, shard, attributes: [...new Map([...graph.attributes, ...attributes])] };
   // A repair takes no snapshots: the result that it mends is lost with a worker, and the run then starts afresh.
   const identity = checkpoint && !settings.kept && { ...checkpoint.identity, graph: await fingerprint(peers, given) };
-  const checkpoints = identity ? await openCheckpoints(peers, checkpoint, identity, observers.onNotice) : undefined;
+  const checkpoints = identity ? await openCheckpoints(peers, checkpoint, identity, onSnapshot) : undefined;
   const checked = !ALGORITHMS.includes(algorithm);
   const builtIns = algorithmsOf(checkpoints?.beganUnder ?? Infinity);
   const shared = {

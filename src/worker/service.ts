@@ -4,7 +4,7 @@ import { pregelShard } from "../engine/pregel/shard.js";
 import type { RowTest } from "../graph/attributes/row-test.js";
 import { wholeWeightRange } from "../graph/build/weight-range.js";
 import type { GraphFacts } from "../graph/facts.js";
-import { findIds, type Ids, idCount } from "../graph/ids/vertex-ids.js";
+import { findIds, type Ids } from "../graph/ids/vertex-ids.js";
 import { type Attributes, edgeCount, type Shard, storable } from "../graph/shard.js";
 import type { Sent } from "../net/traffic.js";
 import type { Algorithm } from "../program/algorithm.js";
@@ -28,9 +28,10 @@ import {
 } from "./loading.js";
 import { loadAlgorithm, type ModuleRef, PARTITIONER_NAMES } from "./modules.js";
 import { locatePartitioner } from "./partitioner-specs.js";
+import { Answers } from "./questions.js";
 import { KeptResults } from "./repairs.js";
 import { type BlockRange, type PackedPart, packPart } from "./result-blocks.js";
-import { countNotNumbers, type FieldShape, type RankedRow, shapeOfField, type Table } from "./results.js";
+import { type RankedRow, shapeOf, type Table, type TableShape } from "./results.js";
 import { arrangeVertices } from "./row-results.js";
 import {
   checksumOfPart,
@@ -44,7 +45,8 @@ import {
 import { fromPlain, type PlainUncut, type TrialOutcome, toPlain, trialCut } from "./trial-cut.js";
 
 export type WorkerEvent =
-  { notice: string } | { kinds: Sent["kinds"]; fraction?: number; supersteps: number; active: number };
+  | { notice: string; everyTime?: boolean }
+  | { kinds: Sent["kinds"]; fraction?: number; supersteps: number; active: number };
 
 interface JobCutRequest extends CutRequest {
   /** A checkpoint directory that the job will continue from. `auto` must then choose as it did for the snapshot. */
@@ -63,33 +65,10 @@ export interface CutOutcome {
   edgeAttributes: string[];
 }
 
-/** What one machine has of a table. */
-export interface TableShape {
-  rows: number;
-  keys: string[];
-  /** Whether every id is a plain integer. */
-  plainIds: boolean;
-  fields: FieldShape[];
-  /** For each field, how many of this machine's rows hold NaN. */
-  notNumbers: number[];
-  listed?: Table["listed"];
-}
-
 export interface Arranged {
   vertices: TableShape;
   edges: TableShape | undefined;
   leading: RankedRow[];
-}
-
-function shapeOf({ keys, fields, listed }: Table): TableShape {
-  return {
-    listed,
-    rows: idCount(keys[0][1]),
-    keys: keys.map(([name]) => name),
-    plainIds: keys[0][1] instanceof Int32Array,
-    fields: fields.map(shapeOfField),
-    notNumbers: fields.map(countNotNumbers),
-  };
 }
 
 const PROGRESS_MS = 200;
@@ -98,6 +77,7 @@ export class Service {
   // Each is set by one call and used by the next, in the order in which the library makes them.
   private uncut: Uncut | undefined;
   private graph!: LoadedGraph & { degrees?: Pick<SavedPart, "inDegree" | "outDegree"> };
+  private answers: Answers | undefined;
   private shardOfRun: Shard | undefined;
   private algorithm!: Algorithm;
   private finished: Finished | undefined;
@@ -174,7 +154,7 @@ export class Service {
   }
 
   private keep(graph: Service["graph"], edgesRead: number): CutOutcome {
-    this.graph = graph;
+    [this.graph, this.answers] = [graph, undefined];
     const { starts, own } = graph.ids;
     const edgeAttributes = (graph.shard.edgeAttributes ?? []).map(([name]) => name);
     return {
@@ -205,6 +185,12 @@ export class Service {
     if (!Object.hasOwn(shard.facts.weights, "typical"))
       shard.facts.weights = await wholeWeightRange(this.context.peers, "ingress", shard);
     return this.keep({ ids: { starts: idStarts, own: ids }, shard, degrees, attributes }, edgesRead);
+  }
+
+  /** It may be asked of any one machine. */
+  answer([question, argument]: [keyof Answers, unknown]): unknown {
+    this.answers ??= new Answers(this.context.peers, this.graph);
+    return this.answers[question](argument as never);
   }
 
   /** Of this machine's part of the graph. */
@@ -279,6 +265,7 @@ export class Service {
       { ...request, kept },
       {
         onNotice: (notice) => this.context.emit({ notice } satisfies WorkerEvent),
+        onSnapshot: (notice) => this.context.emit({ notice, everyTime: true } satisfies WorkerEvent),
         onProgress: ({ fraction, meter }) => this.progress(fraction, meter.log.active),
       },
     );

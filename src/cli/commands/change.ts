@@ -11,9 +11,10 @@ import { CLUSTER_FLAGS, openOptions, READ_FLAGS } from "../graph-flags.js";
 import { jsonText } from "../outputs.js";
 import { partitionSummary } from "../summary.js";
 
-function changeSummary({ edgesRemoved, edgesAdded, verticesAdded }: ChangeResult): string {
-  const added = `${countOf(edgesAdded, "edge")} and ${countOf(verticesAdded, "vertex", "vertices")}`;
-  return `Removed ${countOf(edgesRemoved, "edge")}, and added ${added}`;
+function changeSummary({ edgesRemoved, edgesAdded, verticesAdded, verticesRemoved }: ChangeResult): string {
+  const vertices = (count: number): string => ` and ${countOf(count, "vertex", "vertices")}`;
+  const removed = countOf(edgesRemoved, "edge") + (verticesRemoved > 0 ? vertices(verticesRemoved) : "");
+  return `Removed ${removed}, and added ${countOf(edgesAdded, "edge")}${vertices(verticesAdded)}`;
 }
 
 /** The lock is taken before the partition is read, so a change that has waited starts from the one before it. */
@@ -43,7 +44,7 @@ export const changeCommand = defineCommand({
   takes: "<partition> <changes>",
   summary: "Remove and add edges in a saved partition, all or none",
   details:
-    '<changes> is a file, or "-" for standard input, with a line for each edge: "+ SOURCE TARGET [WEIGHT]" or "- SOURCE TARGET", and then the time, if the graph has times. It may be any table that edges may be. A header such as "op source target time" names other columns.',
+    '<changes> is a file, or "-" for standard input, with a line for each edge: "+ SOURCE TARGET [WEIGHT]" or "- SOURCE TARGET", and then the time, if the graph has times. "remove-vertex ID" takes a vertex away with all its edges. The file may be any table that edges may be. A header such as "op source target time" names other columns.',
   flags: {
     Output: {
       out: { value: "DIR", letter: "o", description: "Save the changed partition there. Default: in its own place" },

@@ -7,6 +7,9 @@ import type { Observers } from "../types.js";
 
 type Kinds = Sent["kinds"];
 
+/** Notices, since a graph may stay open for ever. */
+const MOST_REMEMBERED = 1000;
+
 export function addKinds(all: readonly Kinds[]): Kinds {
   return Object.fromEntries(TRAFFIC_KINDS.map((kind) => [kind, addVolumes(all.map((kinds) => kinds[kind]))])) as Kinds;
 }
@@ -48,13 +51,14 @@ export class Monitor {
   reset(seconds: Seconds): void {
     this.seconds = { ...seconds };
     this.latest = [];
-    this.said.clear();
   }
 
-  /** A recovery repeats work, but not what was said of it. */
+  /** What later runs, or a recovery, would say again is said once for the graph. */
   noticeOnce(text: string): void {
-    if (!this.said.has(text)) this.notice(text);
-    this.said.add(text);
+    const { said } = this;
+    if (said.has(text) || !this.observers.some(({ onNotice }) => onNotice)) return;
+    if (said.add(text).size > MOST_REMEMBERED) said.delete(said.values().next().value as string);
+    this.notice(text);
   }
 
   notice(text: string): void {
@@ -63,7 +67,8 @@ export class Monitor {
 
   onEvent(machine: number, event: WorkerEvent): void {
     if ("notice" in event) {
-      this.noticeOnce(event.notice);
+      if (event.everyTime) this.notice(event.notice);
+      else this.noticeOnce(event.notice);
       return;
     }
     this.latest[machine] = event;

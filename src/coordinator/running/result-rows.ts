@@ -1,7 +1,7 @@
 /** Brings a run's rows from the workers, to a file or into this process. */
 
 import { type AttributeType, textWriter, typeNamed } from "../../graph/attributes/types.js";
-import { type Ids, idAt, idCount } from "../../graph/ids/vertex-ids.js";
+import { type Ids, idAt, idCount, idListOf } from "../../graph/ids/vertex-ids.js";
 import type { IdList } from "../../io/id-table.js";
 import { CELL_WORK } from "../../io/results/number-rows.js";
 import { endingNotice, openResultFile, resultFormatOf } from "../../io/results/result-file.js";
@@ -9,9 +9,9 @@ import { encodeRows, type FormulaGuard, type RowField } from "../../io/results/r
 import { quoted } from "../../io/text/lines.js";
 import type { Column } from "../../program/steps.js";
 import { concat } from "../../runtime/arrays.js";
+import type { Workspace } from "../../runtime/workspace.js";
 import { type Block, joinParts, type PackedPart } from "../../worker/result-blocks.js";
-import { COLUMN_TYPES } from "../../worker/results.js";
-import type { TableShape } from "../../worker/service.js";
+import { COLUMN_TYPES, shapeOf, type Table, type TableShape } from "../../worker/results.js";
 import type { RunResult } from "../types.js";
 import type { Workers } from "../workers.js";
 
@@ -46,12 +46,34 @@ async function* blocksOf(
   }
 }
 
+/** A table of a result, wherever its rows are. */
+export interface RowSource {
+  /** Its counts are of all the rows. */
+  shape: TableShape;
+  /** `named`, a column of vertices comes as their ids. */
+  blocks(named: boolean, skipped?: number): AsyncIterable<Block> | Iterable<Block>;
+}
+
+/** `shapes` are by machine. */
+export function rowsOnWorkers(workers: Workers, table: TableName, shapes: TableShape[]): RowSource {
+  const total = (of: (shape: TableShape) => number): number => shapes.reduce((sum, shape) => sum + of(shape), 0);
+  const notNumbers = shapes[0].fields.map((_, i) => total((shape) => shape.notNumbers[i]));
+  return {
+    shape: { ...shapes[0], rows: total(({ rows }) => rows), notNumbers },
+    blocks: (named, skipped) => blocksOf(workers, table, shapes, named, skipped),
+  };
+}
+
+/** Of a listed table that is in this process. */
+export function rowsHere(table: Table): RowSource {
+  const shape = shapeOf(table);
+  const blocks = shape.rows > 0 ? [{ keys: table.keys.map(([, ids]) => ids), fields: table.fields }] : [];
+  return { shape, blocks: (_named, skipped) => blocks.slice(skipped) };
+}
+
 function spelled(values: Column, type: AttributeType): IdList {
   const write = textWriter(type);
-  const texts = Array.from(values, (value) => write(value) ?? "");
-  const offsets = new Uint32Array(texts.length + 1);
-  for (const [i, text] of texts.entries()) offsets[i + 1] = offsets[i] + Buffer.byteLength(text);
-  return { count: texts.length, offsets, bytes: Buffer.from(texts.join("")) };
+  return idListOf(Array.from(values, (value) => write(value) ?? ""));
 }
 
 function cellsOf({ keys, fields }: Block, shape: TableShape, types: AttributeType[] | undefined): RowField[] {
@@ -88,15 +110,11 @@ export class RowWriter {
     return [endingNotice(path), guard].filter((notice) => notice !== undefined);
   }
 
-  async write(workers: Workers, shapes: TableShape[], types: AttributeType[] | undefined): Promise<void> {
-    const [shape] = shapes;
+  async write(workspace: Workspace, { shape, blocks }: RowSource, types: AttributeType[] | undefined): Promise<void> {
     const keys = shape.keys.map((name) => ({ name, type: "id" as const }));
     this.file ??= await openResultFile(this.path, [...keys, ...shape.fields], shape.plainIds);
-    const { workspace } = workers;
-    workspace.memory.team.expect(
-      CELL_WORK * (shape.keys.length + shape.fields.length) * shapes.reduce((all, { rows }) => all + rows, 0),
-    );
-    for await (const block of blocksOf(workers, this.table, shapes, true, this.written)) {
+    workspace.memory.team.expect(CELL_WORK * (keys.length + shape.fields.length) * shape.rows);
+    for await (const block of blocks(true, this.written)) {
       const guard: FormulaGuard = { on: this.formulaGuard };
       const bytes = encodeRows(
         resultFormatOf(this.path),
@@ -137,15 +155,13 @@ function firstRows(ids: string[], named: (string | null)[]): Int32Array {
 }
 
 export async function collectRows(
-  workers: Workers,
-  table: TableName,
-  shapes: TableShape[],
+  source: RowSource,
   types: AttributeType[] | undefined,
 ): Promise<{ keys: string[][] } & Pick<RunResult, "columns" | "texts">> {
-  const [{ fields, listed = false }, blocks] = [shapes[0], [] as Block[]];
+  const [{ fields, listed = false }, blocks] = [source.shape, [] as Block[]];
   // Where rows are listed, a global index is no row's number, so vertices come as their ids.
-  for await (const block of blocksOf(workers, table, shapes, listed)) blocks.push(block);
-  const keys = shapes[0].keys.map((_, key) => blocks.flatMap((block) => textsOf(block.keys[key]) as string[]));
+  for await (const block of source.blocks(listed)) blocks.push(block);
+  const keys = source.shape.keys.map((_, key) => blocks.flatMap((block) => textsOf(block.keys[key]) as string[]));
   const [columns, texts]: [[string, Column][], [string, (string | null)[]][]] = [[], []];
   for (const [i, { name, type, arrayType, attribute }] of fields.entries()) {
     if (listed && type === "id") {

@@ -1,172 +1,41 @@
 /** The coordinator's side of one run. */
-import { randomBytes } from "node:crypto";
-import { resolve } from "node:path";
 import { packageVersion } from "../../cluster/installation.js";
-import { ENGINES, type EngineName } from "../../engine/schedulers/names.js";
-import { checkWithout, PROTOCOL_NAMES, PROTOCOL_RULES } from "../../exchange/protocols.js";
-import { checkWritable } from "../../io/results/atomic-file.js";
-import type { Algorithm } from "../../program/algorithm.js";
-import { checkNumber, flagOf, type GivenOptions } from "../../program/options.js";
-import { countOf, protocolOf } from "../../report/format.js";
+import { PROTOCOL_RULES } from "../../exchange/protocols.js";
+import { flagOf } from "../../program/options.js";
+import { countOf } from "../../report/format.js";
 import { REPORT_VERSION, type Report } from "../../report/report.js";
-import { checkFields, checkPath, oneOf } from "../../runtime/choice.js";
 import { InputError } from "../../runtime/errors.js";
-import { loadAlgorithm, locate, type ModuleRef } from "../../worker/modules.js";
-import type { RunOutcome, RunRequest } from "../../worker/running.js";
-import type { Arranged, TableShape } from "../../worker/service.js";
-import { checkAttributes, shareOfAttributes } from "../loading/memory-edges.js";
-import { RUN_OPTIONS } from "../option-names.js";
+import type { RankedRow, TableShape } from "../../worker/results.js";
+import type { RunOutcome } from "../../worker/running.js";
+import { shareOfAttributes } from "../loading/memory-edges.js";
 import type { Session } from "../session.js";
-import type { RunOptions, RunResult } from "../types.js";
-import { checkRun } from "./describe.js";
+import type { RunResult } from "../types.js";
 import { mergeMeasures, timelinesOf } from "./measures.js";
-import { pregelRefusal } from "./pregel-limits.js";
-import { collectRows, RowWriter } from "./result-rows.js";
-import { type PlannedPart, planPart, typesOf, withoutTexts } from "./run-part.js";
+import type { RunPlan } from "./plan.js";
+import { collectRows, type RowSource, RowWriter, rowsOnWorkers } from "./result-rows.js";
 
-/** Everything about a run that can be checked without the workers. */
-export interface RunPlan extends Omit<PlannedPart, "part"> {
-  request: Omit<RunRequest, "options">;
-  within: string | undefined;
-  /** The filters, as they were given. */
-  filters: string[];
-  ref: ModuleRef;
-  algorithm: Algorithm;
-  options: GivenOptions;
-  top: number;
-  out: string | undefined;
-  outEdges: string | undefined;
-  formulaGuard: boolean;
-  collect: boolean;
-  collectEdges: boolean;
-}
-
-const DEFAULT_CHECKPOINT_EVERY = 10;
-
-export function checkRecoverable(engine: EngineName): void {
-  if (engine !== "async") return;
-  throw new InputError(
-    "--checkpoint needs --engine sync or serializable: the async engine has no moment at which to take a snapshot",
-  );
-}
-
-export function checkSuperstepLimit(given: number | undefined): number | undefined {
-  return given === undefined ? undefined : checkNumber("maxSupersteps", given, { type: "integer", min: 1 });
-}
-
-export async function planRun(session: Session, name: string, given: RunOptions, resume: boolean): Promise<RunPlan> {
-  const { loader, info, cut, options: opened } = session;
-  const ref = await locate("algorithm", name);
-  const algorithm = await loadAlgorithm(ref);
-  const misplaced = Object.keys(given).find(
-    (key) => !(key in RUN_OPTIONS) && Object.hasOwn(algorithm.options ?? {}, key),
-  );
-  if (misplaced) throw new InputError(`an algorithm's own options go in { options: { ${misplaced}: … } }`);
-  checkFields("option of a run", given, RUN_OPTIONS);
-  const { options, usesWeights } = checkRun(algorithm, given.options ?? {});
-  const protocol = oneOf("protocol", given.protocol ?? "compact", PROTOCOL_NAMES);
-  const without = checkWithout(protocol, given.without);
-  const engine = oneOf("engine", given.engine ?? "sync", ENGINES);
-  const refusal = pregelRefusal(given, opened, cut);
-  if (refusal) throw new InputError(refusal);
-  const top = checkNumber("top", given.top ?? 10, { type: "integer", min: 0 });
-  if (usesWeights && info.weighted && !loader.reading.weights) {
-    throw new InputError(`${algorithm.name} uses weights, and the graph was opened or saved without them`);
-  }
-  const { out, outEdges, within, collect = out === undefined, formulaGuard = true } = given;
-  for (const [name, path] of Object.entries({ out, outEdges })) {
-    if (path === undefined) continue;
-    checkPath(flagOf(name), path);
-    checkWritable(path, flagOf(name));
-  }
-  if (out !== undefined && outEdges !== undefined && resolve(out) === resolve(outEdges))
-    throw new InputError(`--out and --out-edges both write to ${out}`);
-  const attributes = checkAttributes(given.attributes, info.vertices);
-  const types = typesOf(
-    session,
-    attributes.map(([name]) => name),
-  );
-  const { part, during, notices } = planPart(session, given, types);
-  const filters = (["where", "whereVertex"] as const).flatMap((name) =>
-    given[name] === undefined ? [] : `${flagOf(name)} ${given[name]}`,
-  );
-  const { repair = false, reached = false } = given;
-  if (reached && !algorithm.reached) throw new InputError(`--reached is for searches, and ${algorithm.name} is none`);
-  if (repair && !algorithm.repair) throw new InputError(`${algorithm.name} cannot repair its result`);
-  const repairable =
-    !part.edges && part.vertices.length === 0 && attributes.length === 0 && !PROTOCOL_RULES[protocol].messages;
-  const { seed } = loader;
-  const request = {
-    usesWeights,
-    protocol,
-    without,
-    engine,
-    seed,
-    part,
-    types: "path" in ref ? types : withoutTexts(types),
-    repair,
-    reached,
-    repairKey: repairable ? JSON.stringify([ref, options]) : undefined,
-    attributes,
-    maxSupersteps: checkSuperstepLimit(given.maxSupersteps),
-  };
-  const collectEdges = given.collect ?? outEdges === undefined;
-  const plan = {
-    request,
-    within,
-    during,
-    filters,
-    notices,
-    ref,
-    algorithm,
-    options,
-    top,
-    out,
-    outEdges,
-    formulaGuard,
-    collect,
-    collectEdges,
-  };
-  if (opened.checkpoint === undefined) return plan;
-
-  checkRecoverable(engine);
-  const identity = {
-    algorithm: algorithm.name,
-    "program text": "digest" in ref ? ref.digest : "built in",
-    "set of options":
-      JSON.stringify(options) +
-      (within === undefined ? "" : ` within ${within}`) +
-      (during ? ` during ${during.join("..")}` : "") +
-      filters.map((filter) => ` ${filter}`).join(""),
-    // The engine is named here, since a key that only some runs had would be missed when the others resume.
-    protocol: protocolOf(request) + (engine === "sync" ? "" : ` under the ${engine} engine`),
-    "machine count": String(session.workers.cluster.machines),
-    seed: String(seed),
-    partitioner: cut.facts.partitioner,
-  };
-  const every = Number(opened.checkpointEvery ?? DEFAULT_CHECKPOINT_EVERY);
-  const checkpoint = {
-    directory: resolve(opened.checkpoint),
-    every,
-    resume,
-    token: randomBytes(4).toString("hex"),
-    identity,
-  };
-  return { ...plan, request: { ...request, checkpoint } };
-}
+export { checkRecoverable, checkSuperstepLimit } from "./plan.js";
 
 /** Thrown for a mistake that is found on the workers but does them no harm. */
 export class RefusalError extends InputError {}
 
-/** Has the workers load the program, and returns its options with global indices in place of ids. */
-async function prepare(
-  { workers }: Session,
-  { ref, algorithm, options, request }: RunPlan,
+/** What an algorithm has found, before it is written or collected. */
+export interface Computed {
+  /** By machine. */
+  outcomes: RunOutcome[];
+  vertices: RowSource;
+  edges?: RowSource;
+  leading: RankedRow[];
+}
+
+/** A run's options with global indices in place of ids. `find` gives those, or −1. */
+export async function withIndices(
+  { algorithm, options }: RunPlan,
+  find: (ids: string[]) => Promise<number[]>,
 ): Promise<Record<string, unknown>> {
   const named = Object.keys(options).filter((name) => algorithm.options?.[name].type.startsWith("vert"));
   const vertices = named.flatMap((name) => options[name] as string | string[]);
-  const byMessages = PROTOCOL_RULES[request.protocol].messages !== undefined;
-  const [indices] = await workers.all("prepare", { algorithm: ref, vertices, byMessages });
+  const indices = await find(vertices);
   const indexOf = new Map(vertices.map((id, i) => [id, indices[i]]));
   const resolved = named.map((name) => {
     const ids = [options[name] as string | string[]].flat();
@@ -184,44 +53,66 @@ function holdsNaN(value: unknown): boolean {
 
 const finite = (time: number): number | null => (Number.isFinite(time) ? time : null);
 
-function shapesOf(arranged: Arranged[], table: "vertices" | "edges"): TableShape[] {
-  return arranged.map((machine) => machine[table] as TableShape);
-}
-
-function notNumberNotices(arranged: Arranged[], result: Record<string, unknown>): string[] {
-  const columns = (["vertices", "edges"] as const).flatMap((table) =>
-    (arranged[0][table]?.fields ?? []).flatMap(({ name }, i) => {
-      const count = shapesOf(arranged, table).reduce((sum, { notNumbers }) => sum + notNumbers[i], 0);
-      return count > 0
-        ? `the column ${name} is NaN (not a number) at ${countOf(count, table === "edges" ? "edge" : "vertex", table)}`
-        : [];
-    }),
-  );
+function notNumberNotices(computed: Computed): string[] {
+  const [{ result }] = computed.outcomes;
+  const columns = (["vertices", "edges"] as const).flatMap((table) => {
+    const { fields = [], notNumbers = [] } = computed[table]?.shape ?? {};
+    const where = (count: number): string => countOf(count, table === "edges" ? "edge" : "vertex", table);
+    return fields.flatMap(({ name }, i) =>
+      notNumbers[i] > 0 ? `the column ${name} is NaN (not a number) at ${where(notNumbers[i])}` : [],
+    );
+  });
   const figures = Object.keys(result).filter((name) => holdsNaN(result[name]));
   return [...columns, ...figures.map((name) => `result.${name} holds NaN (not a number)`)];
 }
 
+function noticesOf(plan: RunPlan, computed: Computed): string[] {
+  const { algorithm, within, during } = plan;
+  const [{ size, result }] = computed.outcomes;
+  const { fields, listed } = computed.vertices.shape;
+  const [vertices, edges] = [countOf(size.vertices, "vertex", "vertices"), countOf(size.edges, "edge")];
+  const part =
+    within !== undefined
+      ? `ran within ${within}, on ${vertices} and ${edges}`
+      : plan.filters.length > 0
+        ? `ran on the ${vertices} and ${edges} that pass`
+        : during && `ran on the ${edges} of that interval`;
+  return [
+    ...plan.notices,
+    part,
+    plan.outEdges !== undefined &&
+      computed.edges?.shape.fields.length === 0 &&
+      `${algorithm.name} has no value for each edge, so only their ends are written`,
+    ...notNumberNotices(computed),
+    plan.out !== undefined &&
+      fields.length === 0 &&
+      `${algorithm.name} has no value for each vertex, so ${listed ? "no rows" : "only ids"} are written. Its result: ${JSON.stringify(result)}`,
+  ].filter((text) => typeof text === "string");
+}
+
 async function collectAll(
-  { workers }: Session,
   plan: RunPlan,
-  arranged: Arranged[],
+  { vertices, edges }: Computed,
 ): Promise<Pick<RunResult, "ids" | "columns" | "texts" | "edges">> {
   const { types } = plan.request;
   const { keys, ...values } = plan.collect
-    ? await collectRows(workers, "vertices", shapesOf(arranged, "vertices"), types?.vertex)
+    ? await collectRows(vertices, types?.vertex)
     : { keys: [[]], columns: {}, texts: {} };
-  if (!arranged[0].edges || !plan.collectEdges) return { ids: keys[0], ...values };
-  const { keys: ends, ...rows } = await collectRows(workers, "edges", shapesOf(arranged, "edges"), types?.edge);
+  if (!edges || !plan.collectEdges) return { ids: keys[0], ...values };
+  const { keys: ends, ...rows } = await collectRows(edges, types?.edge);
   return { ids: keys[0], ...values, edges: { sources: ends[0], targets: ends[1], ...rows } };
 }
 
-async function attempt(session: Session, plan: RunPlan, writers: RowWriter[]): Promise<RunResult> {
-  const { workers, monitor, cut, info } = session;
-  const { algorithm, within, during } = plan;
-  const { protocol, without = [], engine, seed, checkpoint, attributes = [] } = plan.request;
+/** Runs the algorithm on the whole graph. */
+export async function computeOnWorkers({ workers, monitor, cut }: Session, plan: RunPlan): Promise<Computed> {
+  const { protocol, checkpoint, attributes = [] } = plan.request;
   monitor.enter("launch");
   await workers.all("watch", monitor.watched);
-  const options = await prepare(session, plan);
+  const byMessages = PROTOCOL_RULES[protocol].messages !== undefined;
+  const options = await withIndices(
+    plan,
+    async (vertices) => (await workers.all("prepare", { algorithm: plan.ref, vertices, byMessages }))[0],
+  );
   monitor.enter("compute");
   const ended = await workers.each("run", (machine) => ({
     ...plan.request,
@@ -241,40 +132,36 @@ async function attempt(session: Session, plan: RunPlan, writers: RowWriter[]): P
     top: plan.top,
     edges: plan.outEdges !== undefined ? "always" : plan.collectEdges ? "columns" : "never",
   });
-  const { fields, listed } = arranged[0].vertices;
-  const [{ size }] = outcomes;
-  for (const text of plan.notices) monitor.noticeOnce(text);
-  if (plan.filters.length > 0 && within === undefined)
-    monitor.notice(
-      `ran on the ${countOf(size.vertices, "vertex", "vertices")} and ${countOf(size.edges, "edge")} that pass`,
-    );
-  else if (during && within === undefined) monitor.notice(`ran on the ${countOf(size.edges, "edge")} of that interval`);
-  if (within !== undefined)
-    monitor.notice(
-      `ran within ${within}, on ${countOf(size.vertices, "vertex", "vertices")} and ${countOf(size.edges, "edge")}`,
-    );
-  if (plan.outEdges !== undefined && arranged[0].edges?.fields.length === 0)
-    monitor.notice(`${algorithm.name} has no value for each edge, so only their ends are written`);
-  for (const text of notNumberNotices(arranged, outcomes[0].result)) monitor.noticeOnce(text);
-  if (plan.out !== undefined && fields.length === 0 && !listed) {
-    monitor.notice(
-      `${algorithm.name} has no value for each vertex, so only ids are written. Its result: ${JSON.stringify(outcomes[0].result)}`,
-    );
-  }
-  for (const writer of writers)
-    await writer.write(
+  const rowsOf = (table: "vertices" | "edges"): RowSource =>
+    rowsOnWorkers(
       workers,
-      shapesOf(arranged, writer.table),
-      plan.request.types?.[writer.table === "edges" ? "edge" : "vertex"],
+      table,
+      arranged.map((machine) => machine[table] as TableShape),
     );
-  const rows = await collectAll(session, plan, arranged);
-  if (checkpoint) await workers.one(0, "finishCheckpoints", checkpoint.directory);
+  const leading = arranged.flatMap((machine) => machine.leading);
+  return { outcomes, vertices: rowsOf("vertices"), edges: arranged[0].edges && rowsOf("edges"), leading };
+}
+
+async function deliver(session: Session, plan: RunPlan, computed: Computed, writers: RowWriter[]): Promise<RunResult> {
+  const { workers, monitor, cut, info } = session;
+  const { algorithm, within, during } = plan;
+  const { protocol, without = [], engine, seed, checkpoint, types } = plan.request;
+  const { outcomes } = computed;
+  const [{ size }, { fields }] = [outcomes[0], computed.vertices.shape];
+  for (const text of noticesOf(plan, computed)) monitor.noticeOnce(text);
+  for (const writer of writers) {
+    const { table } = writer;
+    await writer.write(workers.workspace, computed[table] as RowSource, types?.[table === "edges" ? "edge" : "vertex"]);
+  }
+  const rows = await collectAll(plan, computed);
+  // A run that has not been on the workers has left no snapshot.
+  if (checkpoint && !plan.explores) await workers.one(0, "finishCheckpoints", checkpoint.directory);
   const accounts = await workers.account();
   for (const writer of writers) await writer.commit();
-  for (const text of writers.flatMap(({ notices }) => notices)) monitor.notice(text);
+  for (const text of writers.flatMap(({ notices }) => notices)) monitor.noticeOnce(text);
   monitor.enter(undefined);
 
-  const leading = arranged.flatMap((range) => range.leading).sort((a, b) => a.key - b.key || a.index - b.index);
+  const leading = computed.leading.sort((a, b) => a.key - b.key || a.index - b.index);
   return {
     ...rows,
     timelines: timelinesOf(accounts, outcomes),
@@ -307,7 +194,12 @@ async function attempt(session: Session, plan: RunPlan, writers: RowWriter[]): P
   };
 }
 
-export async function carryOut(session: Session, plan: RunPlan): Promise<RunResult> {
+/** Returns nothing if `compute` does. That is called again after a recovery. */
+export async function carryOut<Nothing extends undefined>(
+  session: Session,
+  plan: RunPlan,
+  compute: () => Promise<Computed | Nothing>,
+): Promise<RunResult | Nothing> {
   if ("path" in plan.ref) session.served.add(plan.ref.path);
   const writers = (
     [
@@ -316,8 +208,11 @@ export async function carryOut(session: Session, plan: RunPlan): Promise<RunResu
     ] as const
   ).flatMap(([table, path]) => (path === undefined ? [] : new RowWriter(table, path, plan.formulaGuard)));
   try {
-    const result = await session.withGraph(() => attempt(session, plan, writers));
-    session.recoveries = 0;
+    const result = await session.withGraph(async () => {
+      const computed = await compute();
+      return computed && deliver(session, plan, computed, writers);
+    });
+    if (result) session.recoveries = 0;
     return result;
   } finally {
     for (const writer of writers) await writer.discard();

@@ -1,5 +1,6 @@
 /** A batch of changes as every machine gets it. Its **vertices** are the distinct ids that it names, by position. */
 import { Decoder, Encoder } from "../../net/encoding.js";
+import type { VertexId } from "../../program/indices.js";
 import type { Workspace } from "../../runtime/workspace.js";
 import { packIds, unpackIds } from "../ids/id-list.js";
 import type { Ids } from "../ids/vertex-ids.js";
@@ -42,6 +43,16 @@ export interface PackedBatch extends Omit<ChangeBatch, "ids" | "ends"> {
   plain: boolean;
   ids: Uint8Array;
   ends: Uint8Array;
+}
+
+/** `time` is NaN for any. */
+export function noSuchEdge(source: VertexId | null, target: VertexId | null, time: number): string {
+  const when = Number.isNaN(time) ? "" : ` at the time ${time}`;
+  return `cannot remove the edge from ${JSON.stringify(source)} to ${JSON.stringify(target)}${when}: the graph has none`;
+}
+
+export function noSuchVertex(id: VertexId): string {
+  return `cannot remove the vertex ${JSON.stringify(id)}: the graph has none`;
 }
 
 export function packBatch(workspace: Workspace, { ids, ends, ...rest }: ChangeBatch): PackedBatch {

@@ -3,6 +3,7 @@
  * it. Every machine works that out from where the new ones go, and no other id travels. The exception is the first id
  * that is no integer, which changes the order itself: then all ids are sorted again.
  */
+import { idCode } from "../../io/id-code.js";
 import { type IdList, IdTable } from "../../io/id-table.js";
 import { allReduce } from "../../net/collectives.js";
 import { fetchValues } from "../../net/fetch-values.js";
@@ -13,7 +14,7 @@ import { route } from "../../runtime/routing.js";
 import { joinIds } from "../ids/id-list.js";
 import { allIntegers, compareIds, numericKeys, sortedPositions } from "../ids/id-order.js";
 import { indexText } from "../ids/text-index.js";
-import { type Ids, idCount, idsAt, joined, type VertexIds } from "../ids/vertex-ids.js";
+import { type Ids, idCount, idListOf, idsAt, joined, type VertexIds } from "../ids/vertex-ids.js";
 import type { Attributes } from "../shard.js";
 
 /** A machine's part of the dictionary, and of all that goes by it. */
@@ -33,12 +34,7 @@ export interface Renamed extends Named {
 
 function asText(ids: Ids): IdList {
   if (!(ids instanceof Int32Array)) return ids;
-  const table = new IdTable();
-  for (const id of ids) {
-    const text = Buffer.from(String(id));
-    table.intern(text, 0, text.length);
-  }
-  return table;
+  return idListOf(Array.from(ids, String));
 }
 
 /** The batch's vertices in id order, and how an id of this home compares with one of them. */
@@ -149,4 +145,31 @@ export async function takeInIds(peers: Peers, old: Named, given: Ids): Promise<R
   const [nonIntegers] = await allReduce(peers, "ingress", [allIntegers(own) ? 0 : 1]);
   if (nonIntegers === 0 && !allIntegers(texts)) return sortAgain(peers, named, texts);
   return insertIds(peers, named, texts, orderingOf(own, texts, nonIntegers === 0));
+}
+
+/** The same ids as plain integers, if all of this machine's are. */
+function asPlain({ count, offsets, bytes }: IdList): Int32Array | undefined {
+  const others = new IdTable();
+  const codes = new Int32Array(count);
+  for (let i = 0; i < count && others.count === 0; i++) codes[i] = idCode(others, bytes, offsets[i], offsets[i + 1]);
+  return others.count === 0 ? codes : undefined;
+}
+
+/** Without the vertices `gone`, which rise. `index` is already of those that stay. If only integers are left, they are sorted again. */
+export async function dropIds(peers: Peers, { ids, attributes, index }: Named, gone: Int32Array): Promise<Named> {
+  const first = ids.starts[peers.self];
+  const leaving = new Set(gone);
+  const staying = countFrom(0, new Int32Array(idCount(ids.own))).filter((i) => !leaving.has(first + i));
+  const own = idsAt(ids.own, staying);
+  const named: Named = {
+    ids: { starts: ids.starts.map((start) => start - firstAtLeast(gone, start)), own },
+    attributes: attributes.map(([name, values]) => [name, picked(values, staying)]),
+    index,
+  };
+  if (own instanceof Int32Array) return named;
+  const flags = [allIntegers(ids.own as IdList), allIntegers(own), asPlain(own) !== undefined];
+  const [wereIntegers, areIntegers, arePlain] = await allReduce(peers, "ingress", flags.map(Number), Math.min);
+  const sorted = areIntegers && !wereIntegers ? await sortAgain(peers, named, idListOf([])) : named;
+  if (!arePlain) return sorted;
+  return { ...sorted, ids: { ...sorted.ids, own: asPlain(sorted.ids.own as IdList) as Int32Array } };
 }

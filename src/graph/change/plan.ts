@@ -8,7 +8,7 @@ import { countFrom } from "../../runtime/arrays.js";
 import { InputError } from "../../runtime/errors.js";
 import { checkEdgeCount } from "../build/csr.js";
 import { idAt, idCount } from "../ids/vertex-ids.js";
-import { type ChangeBatch, REMOVAL } from "./batch.js";
+import { type ChangeBatch, noSuchEdge, REMOVAL } from "./batch.js";
 import type { Matches } from "./matches.js";
 
 /** A new edge passes over a machine that has this many times its share, unless an edge with the same ends is there. */
@@ -38,9 +38,9 @@ function bestMachine(has: Set<number>[], loads: number[], room: number, source: 
 }
 
 function refuseAbsent({ ids, ends, times }: ChangeBatch, edge: number): never {
-  const [source, target] = [0, 1].map((end) => JSON.stringify(idAt(ids, ends[2 * edge + end])));
-  const when = times && !Number.isNaN(times[edge]) ? ` at the time ${times[edge]}` : "";
-  throw new InputError(`cannot remove the edge from ${source} to ${target}${when}: the graph has none`);
+  throw new InputError(
+    noSuchEdge(idAt(ids, ends[2 * edge]), idAt(ids, ends[2 * edge + 1]), times?.[edge] ?? Number.NaN),
+  );
 }
 
 /** If one machine throws an `InputError`, all do. */

@@ -63,13 +63,18 @@ function edgeBitsOf({ homes, old, batch, matches, plan }: Change, entryOf: Int32
     out[to] += by;
     inward[from] += by;
   };
+  // A mirror's class may name edges that went with a removed vertex. It keeps that class until a batch names it.
   const before = bits();
+  for (let i = 0; i + 1 < old.mirrorStarts.length; i++)
+    before.fill(EDGE_CLASSES[i % 3], old.masters + old.mirrorStarts[i], old.masters + old.mirrorStarts[i + 1]);
   for (let i = 0; i < matches.removed.length; i += 3) count(matches.removed[i], matches.removed[i + 1], -1);
   for (const [i, machine] of plan.places.entries()) {
     const at = 2 * (batch.removals + i);
     if (machine === homes.peers.self) count(entryOf[batch.ends[at]], entryOf[batch.ends[at + 1]], 1);
   }
-  return [before, bits()];
+  const [now, after] = [bits(), before.slice()];
+  for (const v of entryOf) if (v >= 0) after[v] = now[v];
+  return [before, after];
 }
 
 /** The ranks of the mirrors on each machine and of each edge class, as in `masterStarts`. */

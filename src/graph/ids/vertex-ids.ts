@@ -7,6 +7,7 @@ import type { GlobalIndex, VertexId } from "../../program/indices.js";
 import { concat, rangeOf } from "../../runtime/arrays.js";
 import { Directory } from "./directory.js";
 import { joinIds, packIds, pickIds, sliceIds, unpackIds } from "./id-list.js";
+import { allIntegers, compareIds, numericKeys } from "./id-order.js";
 import { VertexSet } from "./vertex-set.js";
 
 /** Integers when every id in the graph is a plain one, and text otherwise. −1 or an empty text is no vertex. */
@@ -46,30 +47,48 @@ export function idsAt(ids: Ids, positions: Int32Array): Ids {
     : pickIds(ids, positions);
 }
 
-function positionsOf(ids: Ids, wanted: readonly VertexId[]): number[] {
+export function idListOf(ids: readonly VertexId[]): IdList {
+  const offsets = new Uint32Array(ids.length + 1);
+  for (const [i, id] of ids.entries()) offsets[i + 1] = offsets[i] + Buffer.byteLength(id);
+  return { count: ids.length, offsets, bytes: Buffer.from(ids.join("")) };
+}
+
+/** Where `order` is 0 among `count` places over which it rises, or −1. */
+function bisect(count: number, order: (place: number) => number): number {
+  for (let [low, high] = [0, count]; low < high;) {
+    const middle = (low + high) >>> 1;
+    const sign = order(middle);
+    if (sign === 0) return middle;
+    if (sign < 0) low = middle + 1;
+    else high = middle;
+  }
+  return -1;
+}
+
+function positionOf(ids: Ids, id: VertexId): number {
   if (ids instanceof Int32Array) {
-    return wanted.map((id) => {
-      const at = rangeOf(ids, Number(id));
-      return String(ids[at]) === id ? at : -1;
-    });
+    const at = rangeOf(ids, Number(id));
+    return String(ids[at]) === id ? at : -1;
   }
-  // Only ids of a wanted length and last byte are turned into strings.
-  const sketch = (length: number, last: number): number => length * 256 + last;
-  const sketches = new Set(wanted.map((id) => Buffer.from(id)).map((text) => sketch(text.length, text.at(-1) ?? 0)));
-  const positions = new Map(wanted.map((id) => [id, -1]));
-  const { count, offsets, bytes } = ids;
-  for (let i = 0; i < count; i++) {
-    if (!sketches.has(sketch(offsets[i + 1] - offsets[i], bytes[offsets[i + 1] - 1]))) continue;
-    const id = idText(ids, i);
-    if (positions.has(id)) positions.set(id, i);
-  }
-  return wanted.map((id) => positions.get(id) ?? -1);
+  // Which of the two id orders holds depends on every machine's ids. A search by the other one merely finds nothing.
+  const wanted = idListOf([id]);
+  const at = bisect(ids.count, (i) => compareIds(ids, i, wanted, 0));
+  if (at >= 0 || !allIntegers(wanted)) return at;
+  const key = numericKeys(wanted);
+  return bisect(ids.count, (i) => {
+    const own = sliceIds(ids, i, i + 1);
+    return allIntegers(own) ? compareIds(numericKeys(own), 0, key, 0) : 1;
+  });
+}
+
+/** The global index of each id that is in the range of the machine `self`, and else −1. */
+export function ownIndices({ starts, own }: VertexIds, self: number, wanted: readonly VertexId[]): GlobalIndex[] {
+  return wanted.map((id) => positionOf(own, id)).map((at) => (at < 0 ? -1 : starts[self] + at));
 }
 
 /** The global index of each id, or −1 where the graph has none such. All machines ask for the same ids. */
-export function findIds(peers: Peers, { starts, own }: VertexIds, wanted: readonly VertexId[]): Promise<GlobalIndex[]> {
-  const mine = positionsOf(own, wanted).map((at) => (at < 0 ? -1 : starts[peers.self] + at));
-  return allReduce(peers, "ingress", mine, Math.max);
+export function findIds(peers: Peers, ids: VertexIds, wanted: readonly VertexId[]): Promise<GlobalIndex[]> {
+  return allReduce(peers, "ingress", ownIndices(ids, peers.self, wanted), Math.max);
 }
 
 /** The id of each of this machine's `indices`, fetched from their homes. */

@@ -1,0 +1,159 @@
+/**
+ * The graph as it is now, a few vertices at a time: what the machines hold, and over that the small changes that they
+ * have not been given yet. A vertex keeps its global index until they are, and a new one is numbered after all others.
+ */
+import type { EdgeValues } from "../graph/edge-finder.js";
+import { type Ids, idListOf, joined } from "../graph/ids/vertex-ids.js";
+import type { GlobalIndex, VertexId } from "../program/indices.js";
+import type { Direction } from "../program/steps.js";
+import { firstAtLeast } from "../runtime/arrays.js";
+import { type Answers, type EdgesQuestion, unpackEdges } from "../worker/questions.js";
+import type { CutOutcome } from "../worker/service.js";
+import type { Workers } from "./workers.js";
+
+export type Pair = [source: GlobalIndex, target: GlobalIndex];
+type ByEnds = Map<GlobalIndex, Map<GlobalIndex, EdgeValues[]>>;
+type Load = ReturnType<Answers["load"]>;
+type Visit = (vertex: GlobalIndex, neighbour: GlobalIndex, weight: number) => void;
+
+export class Nearby {
+  /** What the weights lie between. */
+  readonly weights: CutOutcome["facts"]["weights"];
+  private readonly newIds: VertexId[] = [];
+  /** Of the vertices that have come, and −1 for those that have gone. */
+  private readonly indexOf = new Map<VertexId, GlobalIndex>();
+  private readonly gone = new Set<GlobalIndex>();
+  /** All the edges of each pair that has changed, from either end. They hide the machines' own. */
+  private readonly changed: Record<"in" | "out", ByEnds>;
+  private held: Load[] | undefined;
+  private integerIds: boolean | undefined;
+
+  constructor(
+    private readonly workers: Workers,
+    private readonly cut: CutOutcome,
+  ) {
+    const out: ByEnds = new Map();
+    this.changed = { out, in: cut.facts.directed ? new Map() : out };
+    this.weights = { ...cut.facts.weights };
+  }
+
+  /** Indices are below this. */
+  get range(): number {
+    return this.cut.facts.vertices + this.newIds.length;
+  }
+
+  isNew(vertex: GlobalIndex): boolean {
+    return vertex >= this.cut.facts.vertices;
+  }
+
+  hasLost(id: VertexId): boolean {
+    return this.indexOf.get(id) === -1;
+  }
+
+  private ask<Q extends keyof Answers>(
+    question: Q,
+    argumentOf: (machine: number) => Parameters<Answers[Q]>[0],
+  ): Promise<ReturnType<Answers[Q]>[]> {
+    return this.workers.each("answer", (machine) => [question, argumentOf(machine)]) as Promise<
+      ReturnType<Answers[Q]>[]
+    >;
+  }
+
+  /** −1 where the graph has no such vertex. */
+  async indices(ids: VertexId[]): Promise<GlobalIndex[]> {
+    const answers = await this.ask("indices", () => ids);
+    return ids.map((id, i) => this.indexOf.get(id) ?? Math.max(...answers.map((found) => found[i])));
+  }
+
+  /** Of vertices in rising order. */
+  async names(vertices: Int32Array): Promise<Ids> {
+    const { idStarts, plainIds, facts } = this.cut;
+    const parts = idStarts.map((start) => firstAtLeast(vertices, start));
+    const old = await this.ask("names", (machine) => [...vertices.subarray(parts[machine], parts[machine + 1])]);
+    const added = Array.from(vertices.subarray(parts.at(-1)), (vertex) => this.newIds[vertex - facts.vertices]);
+    return joined([...old, plainIds ? Int32Array.from(added, Number) : idListOf(added)], plainIds);
+  }
+
+  /** What each machine holds. */
+  async loads(): Promise<Load[]> {
+    this.held ??= await this.ask("load", () => undefined);
+    return this.held;
+  }
+
+  /** Whether id order is numeric. */
+  async idsAreIntegers(): Promise<boolean> {
+    this.integerIds ??= this.cut.plainIds || (await this.ask("idsAreIntegers", () => undefined)).every(Boolean);
+    return this.integerIds;
+  }
+
+  /** Returns a function that visits the edges and counts those that it has looked at, or nothing if a machine has more than `most`. */
+  async edgesAt(
+    question: Omit<EdgesQuestion, "over"> & { over: Direction },
+  ): Promise<((visit: Visit) => number) | undefined> {
+    const { over } = question;
+    const sides = !this.cut.facts.directed ? (["out"] as const) : over === "all" ? (["in", "out"] as const) : [over];
+    const answers = await Promise.all(sides.map((over) => this.ask("edgesAt", () => ({ ...question, over }))));
+    if (answers.flat().includes(undefined)) return undefined;
+    return (visit) =>
+      sides.reduce(
+        (count, over, i) => count + this.visitEdges({ ...question, over }, answers[i] as Uint8Array[], visit),
+        0,
+      );
+  }
+
+  private visitEdges({ vertices, over, weighted }: EdgesQuestion, answers: Uint8Array[], visit: Visit): number {
+    const [gone, changed] = [this.gone, this.changed[over]];
+    let visited = 0;
+    for (const body of answers) {
+      const { counts, neighbours, weights } = unpackEdges(this.workers.workspace, body);
+      for (let i = 0, arc = 0; i < vertices.length; i++) {
+        const hidden = changed.get(vertices[i]);
+        for (const end = arc + counts[i]; arc < end; arc++)
+          if (!hidden?.has(neighbours[arc]) && !gone.has(neighbours[arc]))
+            visit(vertices[i], neighbours[arc], weights ? weights[arc] : 1);
+      }
+      visited += neighbours.length;
+    }
+    for (const vertex of vertices) {
+      for (const [neighbour, edges] of changed.get(vertex) ?? []) {
+        if (!gone.has(neighbour)) for (const [weight] of edges) visit(vertex, neighbour, weighted ? weight : 1);
+        visited += edges.length;
+      }
+    }
+    return visited;
+  }
+
+  /** For each pair, a list of its edges that the caller may keep. */
+  async edgesBetween(pairs: Pair[]): Promise<EdgeValues[][]> {
+    const answers = pairs.length > 0 ? await this.ask("edgesBetween", () => pairs) : [];
+    return pairs.map(
+      ([source, target], i) =>
+        this.changed.out.get(source)?.get(target)?.slice() ?? answers.flatMap((found) => found[i]),
+    );
+  }
+
+  setEdges([source, target]: Pair, edges: EdgeValues[]): void {
+    const { changed, weights } = this;
+    changed.out.set(source, (changed.out.get(source) ?? new Map()).set(target, edges));
+    changed.in.set(target, (changed.in.get(target) ?? new Map()).set(source, edges));
+    for (const [weight] of edges)
+      [weights.least, weights.greatest] = [Math.min(weights.least, weight), Math.max(weights.greatest, weight)];
+  }
+
+  /** Its index is what `range` was. */
+  addVertex(id: VertexId): void {
+    this.indexOf.set(id, this.range);
+    this.newIds.push(id);
+  }
+
+  removeVertex(id: VertexId, vertex: GlobalIndex): void {
+    this.indexOf.set(id, -1);
+    this.gone.add(vertex);
+  }
+}
+
+/** That of a session, which drops it at each rebuild. */
+export function nearbyOf(holder: { workers: Workers; cut: CutOutcome; nearby: Nearby | undefined }): Nearby {
+  holder.nearby ??= new Nearby(holder.workers, holder.cut);
+  return holder.nearby;
+}
