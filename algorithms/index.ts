@@ -68,3 +68,7 @@ export const BUILT_INS = [
 ] as const;
 
 export const ALGORITHMS: readonly Algorithm[] = BUILT_INS;
+
+/** Whether a built-in, with these options, gives a vertex several rows and not one. */
+export const listsRows = (algorithm: object, options: Record<string, unknown>): boolean =>
+  algorithm === similar || (algorithm === als && options.recommend !== undefined);

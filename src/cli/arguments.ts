@@ -100,13 +100,22 @@ export async function syntaxOf(command: Command, args: string[]): Promise<Syntax
   return syntaxFor(withAll);
 }
 
+/** `--pagerank.damping` is how one of several algorithms is addressed, and it means the same for one alone. */
+function withoutOwnName(args: string[], name: string, flags: Flags): string[] {
+  const prefix = `${flagOf(name)}.`;
+  return args.map((arg) => {
+    const bare = `--${arg.slice(prefix.length)}`;
+    return arg.startsWith(prefix) && Object.keys(flags).map(flagOf).includes(bare.split("=")[0]) ? bare : arg;
+  });
+}
+
 /** The command never sees a value that was the algorithm's. */
 export function readArguments(
   args: string[],
   { groups, algorithm, algorithmFlags: extra, helpTopic }: Syntax,
 ): Pick<Invocation<Record<string, unknown>>, "words" | "flags" | "algorithmOptions"> {
   const own = flatten(groups);
-  const { words, values } = parse(args, { ...own, ...extra }, helpTopic);
+  const { words, values } = parse(withoutOwnName(args, algorithm?.name ?? "", extra), { ...own, ...extra }, helpTopic);
   return {
     words,
     flags: Object.fromEntries(Object.entries(values).filter(([name]) => Object.hasOwn(own, name))),

@@ -3,6 +3,7 @@ import { ALGORITHM_NAMES } from "../index.js";
 import { printable } from "../report/format.js";
 import { oneOf } from "../runtime/choice.js";
 import { InputError } from "../runtime/errors.js";
+import { refuseOtherName } from "../worker/modules.js";
 import { readArguments, syntaxOf } from "./arguments.js";
 import type { Command } from "./command.js";
 import { changeCommand } from "./commands/change.js";
@@ -34,15 +35,16 @@ async function overview(): Promise<string> {
   return (await import("./help.js")).generalHelp(COMMANDS);
 }
 
-function findCommand(name: string): Command {
+async function findCommand(name: string): Promise<Command> {
   const names = COMMANDS.map((command) => command.name);
-  if (ALGORITHM_NAMES.includes(name) && !names.includes(name))
+  if (name.split(",").every((part) => ALGORITHM_NAMES.includes(part)) && !names.includes(name))
     throw new InputError(`${name} is an algorithm. Did you mean "run ${name}"?`);
   if (name.startsWith("-")) {
     throw new InputError(
       `only --help and --version may come first, not "${name}". Start with one of: ${names.join(", ")}`,
     );
   }
+  if (!names.includes(name)) await refuseOtherName(name, "command");
   return COMMANDS[names.indexOf(oneOf("command", name, names))];
 }
 
@@ -78,7 +80,7 @@ async function invoke(command: Command, args: string[], signal: AbortSignal): Pr
 
 export async function dispatch([first, ...rest]: string[], signal: AbortSignal): Promise<void> {
   if (first === undefined) throw new InputError(`which command?\n\n${(await overview()).trimEnd()}`);
-  if (!["help", "--help", "-h"].includes(first)) return invoke(findCommand(first), rest, signal);
+  if (!["help", "--help", "-h"].includes(first)) return invoke(await findCommand(first), rest, signal);
   if (rest.length === 0) return print(await overview());
-  return invoke(findCommand(rest[0]), ["--help", ...rest.slice(1)], signal);
+  return invoke(await findCommand(rest[0]), ["--help", ...rest.slice(1)], signal);
 }

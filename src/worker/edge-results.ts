@@ -4,13 +4,10 @@ import { byColumns } from "../graph/cut-with-attributes.js";
 import { homeRange } from "../graph/ids/directory.js";
 import { idsAt, nameIndices, type VertexIds } from "../graph/ids/vertex-ids.js";
 import { forEachEdge, type Shard } from "../graph/shard.js";
-import { allToAll } from "../net/collectives.js";
-import { Decoder, Encoder } from "../net/encoding.js";
-import type { Peers } from "../net/peers.js";
 import type { Column } from "../program/steps.js";
-import { accumulate, addToAll, concat, picked, rangeOf, typeOf } from "../runtime/arrays.js";
-import { route } from "../runtime/routing.js";
+import { accumulate, addToAll, concat, picked, typeOf } from "../runtime/arrays.js";
 import { byLane, idsOf, type Table } from "./results.js";
+import { sendHome } from "./row-results.js";
 import type { Finished } from "./running.js";
 
 /** Each edge's ends as global indices. An undirected edge has its lesser end first. */
@@ -26,29 +23,6 @@ function endsOf(shard: Shard, count: number): [Int32Array, Int32Array] {
   return [sources, targets];
 }
 
-/** Moves each row to the home of the vertex in its first column. */
-async function sendHome(peers: Peers, starts: number[], columns: Column[]): Promise<Column[]> {
-  const routes = route(columns[0].length, peers.machines, (row) => rangeOf(starts, columns[0][row]));
-  const out = new Encoder(peers.workspace);
-  const received = await allToAll(peers, "output", (to) => {
-    const rows = routes.to(to);
-    out.count(rows.length);
-    for (const column of columns) out.numbers(picked(column, rows), typeOf(column));
-    return { body: out.take(), records: rows.length };
-  });
-  const parts = received.map(({ body }) => {
-    const fields = new Decoder(peers.workspace, body);
-    const rows = fields.count();
-    return columns.map((column) => fields.numbers(new (typeOf(column))(rows), typeOf(column)));
-  });
-  return columns.map((column, i) =>
-    concat(
-      typeOf(column),
-      parts.map((part) => part[i]),
-    ),
-  );
-}
-
 /** Rows by `sources`, which are below `count`, and then by the `others` in turn. */
 function sortedRows(sources: Int32Array, count: number, others: Column[]): Int32Array {
   const next = new Int32Array(count + 1);
@@ -61,38 +35,83 @@ function sortedRows(sources: Int32Array, count: number, others: Column[]): Int32
   return order;
 }
 
-/** Without edge columns, the rows are the edges of the graph that the algorithm was given. */
-export async function arrangeEdges({ run, output, shard: given }: Finished, input: VertexIds): Promise<Table> {
-  const { peers } = run.settings;
-  const named = Object.entries(output.edgeColumns ?? {});
-  const shard = named.length > 0 ? run.edgeColumns.describe(named[0][1]).shard : given;
-  const { count } = run.edgeColumns.numbersOf(shard);
-  const lanes = named.flatMap(([name, column]) => {
-    const entry = run.edgeColumns.describe(column);
+/** Some of a result's edge columns, all of one graph's edges. */
+interface Group {
+  shard: Shard;
+  lanes: [name: string, values: Column][];
+}
+
+function groupsOf({ run, output, shard: given }: Finished): Group[] {
+  const groups: Group[] = [];
+  for (const [name, column] of Object.entries(output.edgeColumns ?? {})) {
     if (name === "source" || name === "target") throw new Error(`a result's edge column cannot be called "${name}"`);
-    if (!sameEdges(entry.shard, shard))
-      throw new Error("the result's edge columns belong to graphs with different edges");
-    return byLane(name, column, count, entry.lanes);
-  });
-  const ids = await idsOf(peers, input, shard);
-  const [sources, ...others] = await sendHome(peers, ids.starts, [
-    ...endsOf(shard, count),
-    ...lanes.map(([, values]) => values),
-  ]);
+    const { shard, lanes } = run.edgeColumns.describe(column);
+    const { origin, facts } = groups[0]?.shard ?? shard;
+    if (shard.facts.vertices !== facts.vertices || shard.origin?.index !== origin?.index)
+      throw new Error("the result's edge columns belong to graphs with different vertices: expand those of a subgraph");
+    const last = groups.at(-1);
+    const group = last && sameEdges(last.shard, shard) ? last : groups[groups.push({ shard, lanes: [] }) - 1];
+    group.lanes.push(...byLane(name, column, run.edgeColumns.numbersOf(shard).count, lanes));
+  }
+  return groups.length > 0 ? groups : [{ shard: given, lanes: [] }];
+}
+
+/** Sorted rows of a source, as its place among this machine's ids, a target, and values. */
+type EdgeRows = [sources: Int32Array, targets: Int32Array, ...values: Column[]];
+
+async function homeRows({ run }: Finished, ids: VertexIds, { shard, lanes }: Group, twice: boolean): Promise<EdgeRows> {
+  const { peers } = run.settings;
+  const once = [...endsOf(shard, run.edgeColumns.numbersOf(shard).count), ...lanes.map(([, values]) => values)];
+  const columns = twice ? once.map((column, i) => concat(typeOf(column), [column, once[i < 2 ? 1 - i : i]])) : once;
+  const [sources, ...others] = await sendHome(peers, ids.starts, columns);
   const { first, length } = homeRange({ peers, kind: "output", starts: ids.starts });
   const places = addToAll(sources as Int32Array, -first);
   const order = sortedRows(places, length, others);
-  const [targets, ...values] = others.map((column) => picked(column, order));
+  return [places, ...others].map((column) => picked(column, order)) as EdgeRows;
+}
+
+/** Rows with the same ends become one. A row that only one side has gets NaN for the values of the other. */
+function joinByEnds(left: EdgeRows, right: EdgeRows): EdgeRows {
+  const [fromLeft, fromRight] = [0, 1].map(() => new Int32Array(left[0].length + right[0].length));
+  let rows = 0;
+  for (let l = 0, r = 0; l < left[0].length || r < right[0].length; rows++) {
+    const order =
+      l === left[0].length ? 1 : r === right[0].length ? -1 : left[0][l] - right[0][r] || left[1][l] - right[1][r];
+    fromLeft[rows] = order <= 0 ? l++ : -1;
+    fromRight[rows] = order >= 0 ? r++ : -1;
+  }
+  const ends = (end: 0 | 1): Int32Array =>
+    fromLeft.subarray(0, rows).map((l, row) => (l < 0 ? right[end][fromRight[row]] : left[end][l]));
+  const spread = ([, , ...columns]: EdgeRows, from: Int32Array): Column[] =>
+    columns.map((values) => Float64Array.from(from.subarray(0, rows), (row) => (row < 0 ? Number.NaN : values[row])));
+  return [ends(0), ends(1), ...spread(left, fromLeft), ...spread(right, fromRight)];
+}
+
+/** How an export has its rows name their ends: by id, by global index, or so and with each edge in both directions. */
+export type EdgeNaming = "ids" | "indices" | "adjacency";
+
+/** Without edge columns, the rows are the edges of the graph that the algorithm was given. */
+export async function arrangeEdges(finished: Finished, input: VertexIds): Promise<Table> {
+  const { peers } = finished.run.settings;
+  const { edgeNaming = "ids" } = finished.output as { edgeNaming?: EdgeNaming };
+  const groups = groupsOf(finished);
+  const ids = await idsOf(peers, input, groups[0].shard);
+  const parts: EdgeRows[] = [];
+  for (const group of groups) parts.push(await homeRows(finished, ids, group, edgeNaming === "adjacency"));
+  const [places, targets, ...values] = parts.reduce(joinByEnds);
+  const byId = edgeNaming === "ids";
   return {
     keys: [
-      ["source", idsAt(ids.own, picked(places, order))],
-      ["target", await nameIndices(peers, ids, targets as Int32Array)],
+      ["source", byId ? idsAt(ids.own, places) : addToAll(places, ids.starts[peers.self])],
+      ["target", byId ? await nameIndices(peers, ids, targets) : targets],
     ],
-    fields: lanes.map(([name, column], i) => ({
-      name,
-      values: values[i],
-      ids: undefined,
-      type: run.typedColumns.get(column),
-    })),
+    fields: groups
+      .flatMap(({ lanes }) => lanes)
+      .map(([name, column], i) => ({
+        name,
+        values: values[i],
+        ids: undefined,
+        type: finished.run.typedColumns.get(column),
+      })),
   };
 }

@@ -14,32 +14,67 @@ import { MASTER_RULES, type Partitioner } from "../program/partitioner.js";
 import { checkPath, oneOf } from "../runtime/choice.js";
 import { InputError, messageOf } from "../runtime/errors.js";
 import { load, resolveModule } from "./module-hooks.js";
+import { partsOf, several } from "./programs/several.js";
 
 export const ALGORITHM_NAMES: readonly string[] = ALGORITHMS.map(({ name }) => name);
 export const PARTITIONER_NAMES: readonly string[] = ["auto", ...PARTITIONERS.map(({ name }) => name)];
 
-/** How the coordinator tells workers which module to use. `path` is absolute, and `digest` is of its source. */
-export type ModuleRef = { name: string } | { path: string; digest: string };
+/** A user's module. `path` is absolute, and `digest` is of its source. */
+interface FileRef {
+  path: string;
+  digest: string;
+}
+
+/** How the coordinator tells workers which module to use. Several algorithms that share a table have `parts`. */
+export type ModuleRef = { name: string; parts?: ModuleRef[] } | FileRef;
+
+/** The user's own modules among those that `ref` names. */
+export function filesOf(ref: ModuleRef): FileRef[] {
+  return "path" in ref ? [ref] : (ref.parts ?? []).flatMap(filesOf);
+}
+
+/** Whether it is all our own code, which need not be watched for a program's mistakes. */
+export function isBuiltIn(algorithm: Algorithm): boolean {
+  return partsOf(algorithm).every((part) => ALGORITHMS.includes(part));
+}
 
 function digestOf(source: Uint8Array): string {
   return createHash("sha256").update(source).digest("hex").slice(0, 16);
 }
 
 /** Refuses a name by which other libraries know a built-in algorithm, with the command that does it. */
-export async function refuseOtherName(given: string): Promise<void> {
+export async function refuseOtherName(given: string, takenFor: "algorithm" | "command"): Promise<void> {
   const command = (await import("./programs/other-names.js")).commandFor(given, ALGORITHM_NAMES);
-  if (command) throw new InputError(`unknown algorithm "${given}". Did you mean "run ${command}"?`);
+  if (command) throw new InputError(`unknown ${takenFor} "${given}". Did you mean "run ${command}"?`);
 }
 
-export async function locate(what: "algorithm" | "partitioner", given: string): Promise<ModuleRef> {
+/** Of a list, or of names and paths with commas between. */
+async function locateSeveral(names: readonly string[]): Promise<ModuleRef> {
+  if (names.length === 0 || names.includes(""))
+    throw new InputError("several algorithms are named with one comma between them, as in pagerank,wcc");
+  const parts: ModuleRef[] = [];
+  for (const name of names) {
+    const ref = await locate("algorithm", name);
+    parts.push(...(("parts" in ref && ref.parts) || [ref]));
+  }
+  return parts.length === 1 ? parts[0] : { name: names.join(","), parts };
+}
+
+export async function locate(what: "algorithm" | "partitioner", given: string | readonly string[]): Promise<ModuleRef> {
+  if (what === "algorithm" && Array.isArray(given)) return locateSeveral(given);
+  return locateText(what, given as string);
+}
+
+async function locateText(what: "algorithm" | "partitioner", given: string): Promise<ModuleRef> {
   checkPath(`the ${what}`, given, "a name or the path of a file, which each worker imports");
+  if (what === "algorithm" && given.includes(",") && !existsSync(given)) return locateSeveral(given.split(","));
   const names = what === "algorithm" ? ALGORITHM_NAMES : PARTITIONER_NAMES;
   if (!/[/\\]|\.[cm]?[jt]s$/.test(given)) {
     const file = names.includes(given)
       ? undefined
       : [".ts", ".mjs", ".js"].map((ending) => given + ending).find(existsSync);
     if (file) throw new InputError(`unknown ${what} "${given}". Did you mean "./${file}"?`);
-    if (what === "algorithm" && !names.includes(given)) await refuseOtherName(given);
+    if (what === "algorithm" && !names.includes(given)) await refuseOtherName(given, what);
     return { name: oneOf(what, given, names) };
   }
   const source = await readFile(given).catch((error) => {
@@ -85,10 +120,7 @@ async function describeLoadError(error: unknown, path: string): Promise<string> 
 }
 
 /** On a host that lacks the coordinator's file, its source is fetched. What it imports must be installed there. */
-async function importRef(
-  { path, digest }: { path: string; digest: string },
-  open?: OpenFile,
-): Promise<Record<string, unknown>> {
+async function importRef({ path, digest }: FileRef, open?: OpenFile): Promise<Record<string, unknown>> {
   const here = await readFile(path).then(digestOf, () => undefined);
   if (here === digest || !open) return importUsers(path, digest);
   const file = await open(path);
@@ -102,6 +134,11 @@ async function importRef(
 }
 
 export async function loadAlgorithm(ref: ModuleRef, open?: OpenFile): Promise<Algorithm> {
+  if ("parts" in ref && ref.parts) {
+    const parts: Algorithm[] = [];
+    for (const part of ref.parts) parts.push(await loadAlgorithm(part, open));
+    return several(parts);
+  }
   if ("name" in ref) return ALGORITHMS.find(({ name }) => name === ref.name) as Algorithm;
   const found = await importRef(ref, open);
   if (typeof found.name === "string" && typeof found.run === "function") return found as unknown as Algorithm;

@@ -27,7 +27,7 @@ import { pickMachines, SPREADING_FLAGS } from "../pick-machines.js";
 import { runSummary } from "../summary.js";
 import type { Terminal } from "../terminal.js";
 
-const ALGORITHM_HELP = `An <algorithm> is ${ALGORITHM_NAMES.join(", ")}, or the path of your own program (.ts, .mjs, .js).`;
+const ALGORITHM_HELP = `An <algorithm> is ${ALGORITHM_NAMES.join(", ")}, or the path of your own program (.ts, .mjs, .js). Several, with commas between, give one table.`;
 
 export const JOB_FLAGS = {
   ...CUT_FLAGS,
@@ -57,6 +57,7 @@ const OUTPUT_FLAGS = {
     description: 'Every vertex\'s result: .tsv, .csv, .jsonl, .parquet, or "-" for standard output',
   },
   outEdges: { value: "FILE", description: "Every edge's result, in the same formats" },
+  reached: { description: "Give rows only for the vertices that a search reached" },
   noFormulaGuard: { description: "In a .csv, put no ' before an id that a spreadsheet would run as a formula" },
   top: { value: "N", number: "integer", description: "How many vertices the summary lists. Default: 10" },
   report: { value: "FILE", description: "Traffic, times and the quality of the cut, as JSON" },
@@ -78,7 +79,8 @@ const RECOVERY_FLAGS = {
 
 /** The first word, unless the algorithm's own flags come before it. Then their values are among the words too. */
 function algorithmOf(words: string[]): string | undefined {
-  const isAlgorithm = (word: string): boolean => ALGORITHM_NAMES.includes(word) || /\.m?[jt]s$/.test(word);
+  const isAlgorithm = (word: string): boolean =>
+    word.split(",").some((name) => ALGORITHM_NAMES.includes(name) || /\.m?[jt]s$/.test(name));
   if (words[0]?.startsWith("-")) return words.find(isAlgorithm) ?? words.find((word) => !word.startsWith("-"));
   if (ALGORITHM_NAMES.includes(words[1]) && !isAlgorithm(words[0]))
     throw new InputError(`the algorithm comes first. Did you mean "run ${words[1]} ${words[0]}"?`);
@@ -122,6 +124,7 @@ export const runCommand = defineCommand({
   examples: [
     ["pagerank kron:16 -m 4", "Rank a generated graph on four machines"],
     ["sssp roads.gr --source 1 --out distances.csv", "Write every vertex's distance from vertex 1"],
+    ["pagerank,wcc,kcore edges.txt --pagerank.damping 0.9 --out features.parquet", "Load once, and write one table"],
     ["wcc - --undirected --out - < edges.txt", "Work as a filter"],
     ["./my-program.ts edges.txt --html report.html", "Run your own program, and chart its traffic"],
   ],
@@ -178,6 +181,7 @@ export const runCommand = defineCommand({
           whereVertex: flags.whereVertex,
           out,
           outEdges,
+          reached: flags.reached,
           formulaGuard: !flags.noFormulaGuard,
           top,
           collect: false,
