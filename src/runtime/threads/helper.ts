@@ -45,7 +45,7 @@ type Exports = Record<string, (...numbers: number[]) => number>;
 
 declare const WebAssembly: { Instance: new (module: object, imports: object) => { exports: Exports } };
 
-export function help(load: NodeJS.Require, at: typeof COUNTER, field: typeof TASK): void {
+export function help(load: <Module>(id: string) => Module, at: typeof COUNTER, field: typeof TASK): void {
   const threads: typeof import("node:worker_threads") = load("node:worker_threads");
   const { counters, tasks, places, spins, mostAwake, port } = threads.workerData as Board & {
     port: import("node:worker_threads").MessagePort;
@@ -94,8 +94,8 @@ export function help(load: NodeJS.Require, at: typeof COUNTER, field: typeof TAS
 
   /** The system gets a shared memory back only when every thread has collected its own handle on it. */
   function collectGarbage(): void {
-    if (!globalThis.gc) load("node:v8").setFlagsFromString("--expose-gc");
-    (globalThis.gc ?? load("node:vm").runInNewContext("gc"))();
+    if (!globalThis.gc) load<typeof import("node:v8")>("node:v8").setFlagsFromString("--expose-gc");
+    (globalThis.gc ?? load<typeof import("node:vm")>("node:vm").runInNewContext("gc"))();
     droppedBytes = 0;
   }
 
