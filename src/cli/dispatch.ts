@@ -9,6 +9,7 @@ import type { Command } from "./command.js";
 import { changeCommand } from "./commands/change.js";
 import { compareCommand } from "./commands/compare.js";
 import { cutsCommand } from "./commands/cuts.js";
+import { exportCommand } from "./commands/export.js";
 import { generateCommand } from "./commands/generate.js";
 import { graph500Command } from "./commands/graph500.js";
 import { infoCommand } from "./commands/info.js";
@@ -23,6 +24,7 @@ const COMMANDS: readonly Command[] = [
   infoCommand,
   partitionCommand,
   changeCommand,
+  exportCommand,
   cutsCommand,
   compareCommand,
   generateCommand,

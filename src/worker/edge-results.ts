@@ -6,6 +6,7 @@ import { idsAt, nameIndices, type VertexIds } from "../graph/ids/vertex-ids.js";
 import { forEachEdge, type Shard } from "../graph/shard.js";
 import type { Column } from "../program/steps.js";
 import { accumulate, addToAll, concat, picked, typeOf } from "../runtime/arrays.js";
+import type { EdgeNaming } from "./programs/export.js";
 import { byLane, idsOf, type Table } from "./results.js";
 import { sendHome } from "./row-results.js";
 import type { Finished } from "./running.js";
@@ -86,9 +87,6 @@ function joinByEnds(left: EdgeRows, right: EdgeRows): EdgeRows {
     columns.map((values) => Float64Array.from(from.subarray(0, rows), (row) => (row < 0 ? Number.NaN : values[row])));
   return [ends(0), ends(1), ...spread(left, fromLeft), ...spread(right, fromRight)];
 }
-
-/** How an export has its rows name their ends: by id, by global index, or so and with each edge in both directions. */
-export type EdgeNaming = "ids" | "indices" | "adjacency";
 
 /** Without edge columns, the rows are the edges of the graph that the algorithm was given. */
 export async function arrangeEdges(finished: Finished, input: VertexIds): Promise<Table> {

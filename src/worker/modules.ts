@@ -28,6 +28,9 @@ interface FileRef {
 /** How the coordinator tells workers which module to use. Several algorithms that share a table have `parts`. */
 export type ModuleRef = { name: string; parts?: ModuleRef[] } | FileRef;
 
+/** The program that writes a graph out. It is not among those that a user can name. */
+export const EXPORT_REF = { name: "export" };
+
 /** The user's own modules among those that `ref` names. */
 export function filesOf(ref: ModuleRef): FileRef[] {
   return "path" in ref ? [ref] : (ref.parts ?? []).flatMap(filesOf);
@@ -139,6 +142,7 @@ export async function loadAlgorithm(ref: ModuleRef, open?: OpenFile): Promise<Al
     for (const part of ref.parts) parts.push(await loadAlgorithm(part, open));
     return several(parts);
   }
+  if ("name" in ref && ref.name === EXPORT_REF.name) return (await import("./programs/export.js")).default;
   if ("name" in ref) return ALGORITHMS.find(({ name }) => name === ref.name) as Algorithm;
   const found = await importRef(ref, open);
   if (typeof found.name === "string" && typeof found.run === "function") return found as unknown as Algorithm;

@@ -6,6 +6,7 @@ import type { Algorithm, Output } from "../program/algorithm.js";
 import type { Graph } from "../program/graph.js";
 import type { LocalIndex } from "../program/indices.js";
 import { flagOf } from "../program/options.js";
+import type { Direction } from "../program/steps.js";
 import { max, min } from "../program/sums.js";
 import { InputError } from "../runtime/errors.js";
 
@@ -15,7 +16,27 @@ export interface Part {
   /** Of the edges' times, if `edges` asks for an interval of them. */
   times?: AttributeType;
   /** `flag` is what asked for the step, as it was typed. */
-  vertices: { flag: string; test: RowTest | "largest-component" }[];
+  vertices: { flag: string; test: RowTest | "largest-component" | Around }[];
+}
+
+/** The vertices that are at most `depth` edges from those in the option `around`. */
+interface Around {
+  depth: number;
+  /** The edges of a vertex by which it is reached. */
+  over: Direction;
+}
+
+async function isAround(graph: Graph, centres: number[], { depth, over }: Around): Promise<(v: LocalIndex) => boolean> {
+  const chosen = new Set(centres);
+  const hops = graph.column(Float64Array, (v) => (chosen.has(graph.index[v]) ? 0 : Infinity));
+  await graph.relax({
+    over,
+    sum: min,
+    into: hops,
+    priority: 1,
+    edge: (value) => (value < depth ? value + 1 : Infinity),
+  });
+  return (v) => hops[v] <= depth;
 }
 
 async function passesBy(test: RowTest, read: (name: string) => Promise<{ values: Float64Array }>): Promise<Passes> {
@@ -61,12 +82,14 @@ export async function runOnPart(
     const passes =
       test === "largest-component"
         ? await inLargestComponent(graph)
-        : await passesBy(test, (name) => graph.typedAttribute(name));
+        : "depth" in test
+          ? await isAround(graph, options.around as number[], test)
+          : await passesBy(test, (name) => graph.typedAttribute(name));
     const part = await graph.subgraph({ vertex: (v) => passes(v, 0) });
     graph = part.graph;
     if (graph.vertices === 0) throw new InputError(`${flag} leaves no vertex`);
     for (const [name, value] of Object.entries(options)) {
-      if (!algorithm.options?.[name].type.startsWith("vert")) continue;
+      if (!algorithm.options?.[name]?.type.startsWith("vert") || value === undefined) continue;
       const indices: number[] = [];
       for (const vertex of [value].flat()) indices.push(await part.indexOf(vertex as number));
       if (indices.includes(-1)) throw new InputError(`${flagOf(name)} names a vertex that ${flag} leaves out`);

@@ -48,6 +48,16 @@ it("joins edge columns by their ends", async () => {
   ]);
 });
 
+it("takes a user's program, and keeps its text", async () => {
+  const program = write(
+    "team.mjs",
+    `export default { name: "team", usesWeights: false, options: { of: { type: "string", default: "none" } },
+      run: async (graph, { of }) => ({ columns: { team: (await graph.typedAttribute(of)).values } }) };`,
+  );
+  const { texts } = await graph.run(["degree", program], { options: { team: { of: "team" } } });
+  expect(texts.team).toEqual(["x", "x", "y", null, null, null]);
+});
+
 it.each([
   ["wcc,wcc", {}, "wcc is named twice"],
   ["wcc,", {}, "with one comma between them"],

@@ -25,7 +25,7 @@ export async function openResultFile(path: string, fields: ResultField[], intege
     if (header) await file.write(header);
     header = "";
   };
-  const shown = path === "-" && process.stdout.isTTY ? withoutControls : (block: Uint8Array): Uint8Array => block;
+  const shown = forTerminal(path);
   return {
     append: (block) => begin().then(() => file.write(shown(block))),
     commit: () => begin().then(file.commit),
@@ -33,7 +33,8 @@ export async function openResultFile(path: string, fields: ResultField[], intege
   };
 }
 
-/** An id must not be able to give orders to a terminal. */
-function withoutControls(block: Uint8Array): Uint8Array {
-  return Buffer.from(new TextDecoder().decode(block).replace(/[^\P{Cc}\t\n]/gu, "\ufffd"));
+/** An id must not be able to give orders to a terminal. Text for any other place stays as it is. */
+export function forTerminal(path: string): (block: Uint8Array) => Uint8Array {
+  if (path !== "-" || !process.stdout.isTTY) return (block) => block;
+  return (block) => Buffer.from(new TextDecoder().decode(block).replace(/[^\P{Cc}\t\n]/gu, "\ufffd"));
 }
