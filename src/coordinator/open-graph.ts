@@ -15,7 +15,17 @@ import { planRun, type RunPlan } from "./running/plan.js";
 import { carryOut, computeOnWorkers, RefusalError } from "./running/run.js";
 import { saveGraph } from "./save.js";
 import { Session, whenAborted } from "./session.js";
-import type { ChangeResult, GraphChange, GraphSource, OpenGraph, OpenOptions, RunOptions, RunResult } from "./types.js";
+import type {
+  ChangeResult,
+  ExportOptions,
+  ExportResult,
+  GraphChange,
+  GraphSource,
+  OpenGraph,
+  OpenOptions,
+  RunOptions,
+  RunResult,
+} from "./types.js";
 
 /** Marks work that goes on to its end, though its caller may have been told that it is cancelled. */
 type Uninterrupted = <T>(part: Promise<T>) => Promise<T>;
@@ -146,6 +156,14 @@ export class LiveGraph implements OpenGraph {
     if (!this.#session.waiting) return;
     const { rebuild } = await import("./change.js");
     await this.#changing(() => rebuild(this.#session, []));
+  }
+
+  export(path: string, options: ExportOptions = {}): Promise<ExportResult> {
+    return this.#inTurn(async (uninterrupted) => {
+      const { exportGraph } = await import("./export/index.js");
+      await uninterrupted(this.#rebuild());
+      return exportGraph(this.#session, path, options, this.seconds);
+    }, options?.signal);
   }
 
   save(directory: string): Promise<void> {

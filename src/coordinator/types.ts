@@ -9,6 +9,7 @@ import type { OptionDeclarations } from "../program/options.js";
 import type { Progress, Report, Seconds, Timeline } from "../report/report.js";
 import type { PartitionerSpec } from "../worker/partitioner-specs.js";
 import type { ResultRow } from "../worker/results.js";
+import type { ExportChoices, ExportResult } from "./export/types.js";
 
 /** Edges in memory: edge `i` runs from `sources[i]` to `targets[i]`. */
 export interface EdgeArrays {
@@ -119,9 +120,15 @@ export interface RunOptions extends Observers {
   top?: number;
 }
 
+/** A part of the graph is chosen as for a run, and `around` is searched within that part. */
+export interface ExportOptions
+  extends ExportChoices,
+    Observers,
+    Pick<RunOptions, "within" | "during" | "where" | "whereVertex" | "attributes" | "formulaGuard"> {}
+
 export type ResultColumn = Float64Array | Float32Array | Int32Array | Uint32Array | Uint8Array;
 
-export type { ResultRow, Timeline };
+export type { ExportResult, ResultRow, Timeline };
 
 export interface RunResult {
   report: Report;
@@ -161,6 +168,8 @@ export interface OpenGraph {
   run(algorithm: string, options?: RunOptions): Promise<RunResult>;
   /** Removes and adds edges and vertices, all or none. `info` follows at once, and `partition` at the next rebuild. */
   change(change: GraphChange): Promise<ChangeResult>;
+  /** Writes the graph, or a piece of it, with its ids, weights and attributes, in the format of the path's ending. */
+  export(path: string, options?: ExportOptions): Promise<ExportResult>;
   /** Writes the partition to a directory that `openGraph` accepts. */
   save(directory: string): Promise<void>;
   /** Writes `source target part` for each edge to a file that the option `cut` accepts. */

@@ -45,6 +45,8 @@ function adopt(run: Run, shard: Shard, column: Column): Column {
   if (owner === shard || owner.facts.vertices !== shard.facts.vertices) return column;
   const own = run.columns.create(shard, typeOf(column), 0, lanes);
   markCopy(run, column, own);
+  const type = run.typedColumns.get(column);
+  if (type) run.typedColumns.set(own, type);
   if (run.journal.replaying) return own;
   const masters = owner.index.subarray(0, owner.masters);
   if (owner.masters !== shard.masters || masters.some((vertex, v) => vertex !== shard.index[v]))

@@ -23,6 +23,7 @@ import type { OptionDeclarations, OptionValues } from "../program/options.js";
 import type { Json } from "../runtime/plain-data.js";
 import { checksumOf } from "../store/archive.js";
 import { type CheckpointRequest, openCheckpoints, type RunIdentity } from "../store/snapshots.js";
+import { isBuiltIn } from "./modules.js";
 import { earlierOf, type KeptResult } from "./repairs.js";
 import { type FoundRows, rowsOf } from "./row-results.js";
 import { type Part, runOnPart } from "./within.js";
@@ -147,7 +148,7 @@ export async function runProgram(
   // A repair takes no snapshots: the result that it mends is lost with a worker, and the run then starts afresh.
   const identity = checkpoint && !settings.kept && { ...checkpoint.identity, graph: await fingerprint(peers, given) };
   const checkpoints = identity ? await openCheckpoints(peers, checkpoint, identity, onSnapshot) : undefined;
-  const checked = !ALGORITHMS.includes(algorithm);
+  const checked = !isBuiltIn(algorithm);
   const builtIns = algorithmsOf(checkpoints?.beganUnder ?? Infinity);
   const shared = {
     builtIns,

@@ -9,7 +9,7 @@ import { checkNumber, flagOf, type GivenOptions } from "../../program/options.js
 import { protocolOf } from "../../report/format.js";
 import { checkFields, checkPath, oneOf } from "../../runtime/choice.js";
 import { InputError } from "../../runtime/errors.js";
-import { loadAlgorithm, locate, type ModuleRef } from "../../worker/modules.js";
+import { filesOf, loadAlgorithm, locate, type ModuleRef } from "../../worker/modules.js";
 import type { RunRequest } from "../../worker/running.js";
 import { checkAttributes } from "../loading/memory-edges.js";
 import { RUN_OPTIONS } from "../option-names.js";
@@ -109,7 +109,7 @@ export async function planRun(session: Session, name: string, given: RunOptions,
     engine,
     seed,
     part,
-    types: "path" in ref ? types : withoutTexts(types),
+    types: filesOf(ref).length > 0 ? types : withoutTexts(types),
     repair,
     reached,
     repairKey: repairable ? JSON.stringify([ref, options]) : undefined,
@@ -140,7 +140,10 @@ export async function planRun(session: Session, name: string, given: RunOptions,
   checkRecoverable(engine);
   const identity = {
     algorithm: algorithm.name,
-    "program text": "digest" in ref ? ref.digest : "built in",
+    "program text":
+      filesOf(ref)
+        .map(({ digest }) => digest)
+        .join() || "built in",
     "set of options":
       JSON.stringify(options) +
       (within === undefined ? "" : ` within ${within}`) +

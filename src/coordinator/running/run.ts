@@ -5,6 +5,7 @@ import { flagOf } from "../../program/options.js";
 import { countOf } from "../../report/format.js";
 import { REPORT_VERSION, type Report } from "../../report/report.js";
 import { InputError } from "../../runtime/errors.js";
+import { filesOf } from "../../worker/modules.js";
 import type { RankedRow, TableShape } from "../../worker/results.js";
 import type { RunOutcome } from "../../worker/running.js";
 import { shareOfAttributes } from "../loading/memory-edges.js";
@@ -200,7 +201,7 @@ export async function carryOut<Nothing extends undefined>(
   plan: RunPlan,
   compute: () => Promise<Computed | Nothing>,
 ): Promise<RunResult | Nothing> {
-  if ("path" in plan.ref) session.served.add(plan.ref.path);
+  for (const { path } of filesOf(plan.ref)) session.served.add(path);
   const writers = (
     [
       ["vertices", plan.out],
