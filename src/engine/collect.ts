@@ -8,6 +8,14 @@ import type { Column } from "../program/steps.js";
 import { bytesOf, concat, picked, viewAs } from "../runtime/arrays.js";
 import type { StepContext } from "./step-context.js";
 
+/** Any machine can hold this many edges, whatever its share. */
+const FEW_EDGES = 1 << 20;
+
+/** The most edges of a summary that are brought to one machine. Beyond a few, that is no more than it holds already. */
+export function mostOnOneMachine({ run, shard }: StepContext): number {
+  return run.settings.mostPieces ?? Math.max(FEW_EDGES, shard.facts.edges / run.peers.machines);
+}
+
 /** Columns of one length, end to end. */
 function joined(columns: Float64Array[]): Uint8Array {
   if (columns.some(({ length }) => length !== columns[0].length)) throw new Error("the arrays must have one length");

@@ -1,5 +1,4 @@
 /** Where a program's calls enter the engine. Each is checked, logged, and handed to its step. */
-import { sumByKey } from "../exchange/keyed-sums.js";
 import { roundsValues } from "../exchange/links.js";
 import { HAS_ANY, type Shard, withoutWeights } from "../graph/shard.js";
 import { allNumbers, allReduce } from "../net/collectives.js";
@@ -8,6 +7,7 @@ import type { Contraction, Graph, Subgraph, WeightRange } from "../program/graph
 import type { GlobalIndex, LocalIndex } from "../program/indices.js";
 import type { Matching, Triangles } from "../program/neighbourhoods.js";
 import type { InnerOutput, Rows, TypedAttribute } from "../program/output.js";
+import type { ShardView } from "../program/shard.js";
 import type {
   Column,
   ConvergingIteration,
@@ -20,8 +20,7 @@ import type {
   Wave,
   WaveSpec,
 } from "../program/steps.js";
-import { add, max, min, type Sum } from "../program/sums.js";
-import { concat } from "../runtime/arrays.js";
+import { add, max, type Sum } from "../program/sums.js";
 import { oneOf } from "../runtime/choice.js";
 import { hash } from "../runtime/hash.js";
 import { type Compile, inChunks, sumInChunks } from "../runtime/hot-loops.js";
@@ -44,23 +43,18 @@ import { contractShard } from "./derived/contract.js";
 import { subgraphShard } from "./derived/subgraph.js";
 import { waysBetween } from "./derived/subgraph-view.js";
 import { undirectedShard } from "./derived/undirected.js";
-import { edgeBits, reverse } from "./directions.js";
+import { driveIteration, driveRelaxation, driveUnion } from "./driving.js";
+import { fetchValues, lookUp, sumByGroup, sumByLabel } from "./labels.js";
 import { CONTRACTED_GRAPH, SUBGRAPH, UNDIRECTED_GRAPH } from "./recovery/derived-graphs.js";
 import { refresh } from "./refresh.js";
 import type { Run } from "./run.js";
-import { runAsynchronously } from "./schedulers/async-engine.js";
-import type { Stepper } from "./schedulers/stepper.js";
-import { runInSupersteps } from "./schedulers/sync-engine.js";
 import type { Colouring } from "./schedulers/turns.js";
 import type { StepContext } from "./step-context.js";
 import { contextOf } from "./step-context.js";
-import { unite } from "./steps/components/index.js";
-import { localPieces } from "./steps/components/local-pieces.js";
+import { onEachMachine } from "./steps/each-machine/index.js";
 import { passOverEdges, reduceEdges } from "./steps/edges/index.js";
-import { startIteration } from "./steps/iterate/index.js";
 import { bestMatches } from "./steps/matches/index.js";
 import { sumAmongNeighbours } from "./steps/neighbour-sets/index.js";
-import { startRelaxation } from "./steps/relax/index.js";
 import { tally } from "./steps/tally/index.js";
 import { triangles } from "./steps/triangles/index.js";
 import { LaneWave } from "./steps/wave/index.js";
@@ -176,6 +170,10 @@ export class GraphView implements Graph {
     return this.#run.journal.call(["onOneMachine"], () => onOneMachine(this.#context, solve, columns));
   }
 
+  onEachMachine<T>(solve: (shard: ShardView) => T | Promise<T>, reads: readonly Column[] = []): Promise<T> {
+    return this.#run.journal.call(["onEachMachine"], () => onEachMachine(this.#context, solve, reads));
+  }
+
   edgeColumn<T extends Column>(Type: new (length: number) => T, initial = 0, lanes = 1): T {
     if (typeof initial !== "number") throw new Error("an edge column starts as a number: fill it with updateEdges");
     return this.#run.edgeColumns.create(this.#shard, Type, initial, lanes);
@@ -221,18 +219,6 @@ export class GraphView implements Graph {
     });
   }
 
-  async #drive(step: Stepper, inRounds = false): Promise<void> {
-    try {
-      await (this.#run.settings.engine === "async" && !inRounds ? runAsynchronously : runInSupersteps)(
-        this.#context,
-        step,
-      );
-      step.finish?.();
-    } finally {
-      step.release();
-    }
-  }
-
   /** It is made by the program's own kind of calls, so it is counted and replayed as they are. */
   async #colour(): Promise<Colouring> {
     this.#run.scheduling = true;
@@ -249,36 +235,21 @@ export class GraphView implements Graph {
     const spec = given as AnyIteration;
     checkIteration(spec);
     const { rounds, until } = spec;
-    const { engine } = this.#run.settings;
-    if (engine === "serializable" && rounds === undefined && !this.#colouring) {
+    if (this.#run.settings.engine === "serializable" && rounds === undefined && !this.#colouring) {
       return this.#colour().then((colouring) => {
         this.#colouring = colouring;
         return this.iterate(spec);
       });
     }
-    const totals = this.#run.journal.call(["iterate", rounds === undefined ? "" : `rounds: ${rounds}`], async () => {
-      const step = startIteration(this.#context, this.#numbers.iteration(spec), this.#colouring);
-      if (rounds !== undefined) this.#run.needsRounds();
-      await this.#drive(step, rounds !== undefined);
-      const { totals, total, gaveUp } = step.outcome();
-      if (!until) return totals;
-      // Under the async engine each machine counts its own rounds.
-      return [total, ...(engine === "async" ? await allReduce(this.#run.peers, "control", [+gaveUp]) : [+gaveUp])];
-    });
+    const totals = this.#run.journal.call(["iterate", rounds === undefined ? "" : `rounds: ${rounds}`], () =>
+      driveIteration(this.#context, this.#numbers.iteration(spec), this.#colouring),
+    );
     return until ? totals.then(([total = 0, gaveUp]) => ({ converged: !gaveUp, total })) : totals;
-  }
-
-  async #relax(spec: Relaxation): Promise<void> {
-    await this.#drive(await startRelaxation(this.#context, spec));
-    const { columns } = this.#run;
-    const readers = this.#context.links.readers(edgeBits(reverse(spec.over)));
-    columns.handBack(this.#shard, spec.into, readers, spec.sum.identity);
-    if (spec.via) columns.handBack(this.#shard, spec.via, 0, -1);
   }
 
   relax(spec: Relaxation): Promise<void> {
     checkRelaxation(spec);
-    return this.#run.journal.call(["relax"], () => this.#relax(this.#numbers.relaxation(spec)));
+    return this.#run.journal.call(["relax"], () => driveRelaxation(this.#context, this.#numbers.relaxation(spec)));
   }
 
   wave(spec: WaveSpec): Wave {
@@ -294,43 +265,13 @@ export class GraphView implements Graph {
 
   sumByLabel(label: Int32Array, term: (v: LocalIndex) => number, into: Column, sum: Sum = add): Promise<void> {
     checkSum(sum);
-    return this.#run.journal.call(["sumByLabel"], async () => {
-      for (const column of [label, into]) this.#run.columns.check(this.#shard, column);
-      const labels = this.#indicesIn(label);
-      into.set(await sumByKey(this.#context.links, labels, this.#terms("sumByLabel", term), this.vertices, sum));
-    });
-  }
-
-  /** Each master's term. */
-  #terms(call: string, term: (v: LocalIndex) => number): Float64Array {
-    const amounts = new Float64Array(this.#shard.masters);
-    const amountOf = this.#numbers.term(call, term);
-    for (let v = 0; v < amounts.length; v++) amounts[v] = amountOf(v);
-    return amounts;
+    return this.#run.journal.call(["sumByLabel"], () =>
+      sumByLabel(this.#context, label, this.#numbers.term("sumByLabel", term), into, sum),
+    );
   }
 
   lookUp(column: Column, at: Int32Array, into: Column): Promise<void> {
-    return this.#run.journal.call(["lookUp"], () => {
-      for (const own of [at, into]) this.#run.columns.check(this.#shard, own);
-      return this.#fetch(this.#shard, column, this.#indicesIn(at), into);
-    });
-  }
-
-  /** The masters' part of a column, which must hold global indices. */
-  #indicesIn(column: Int32Array): Int32Array {
-    const indices = column.subarray(0, this.#shard.masters);
-    const stray = indices.find((value) => value < 0 || value >= this.vertices);
-    if (stray !== undefined) throw new Error(`${stray} is not a global index`);
-    return indices;
-  }
-
-  /** Each of `owner`'s masters gives its value under its own index, and those who ask for it add nothing to it. */
-  async #fetch(owner: Shard, column: Column, wanted: Int32Array, into: Column): Promise<void> {
-    this.#run.columns.check(owner, column);
-    const keys = concat(Int32Array, [wanted, owner.index.subarray(0, owner.masters)]);
-    const amounts = new Float64Array(keys.length);
-    amounts.set(column.subarray(0, owner.masters), wanted.length);
-    into.set((await sumByKey(this.#context.links, keys, amounts, owner.facts.vertices)).subarray(0, wanted.length));
+    return this.#run.journal.call(["lookUp"], () => lookUp(this.#context, column, at, into));
   }
 
   async sumAmongNeighbours(term: (weight: number) => number): Promise<Float64Array> {
@@ -353,23 +294,9 @@ export class GraphView implements Graph {
   async unite(label?: Int32Array): Promise<Int32Array> {
     const least = this.column(Int32Array);
     markIndices(this.#run, least, this.vertices);
-    await this.#run.journal.call(["unite"], async () => {
-      this.#run.columns.takeOver(this.#shard, least, 0);
-      if (!label && this.#run.settings.engine === "async") return this.#uniteAsynchronously(least);
-      if (label) await refresh(this.#context, [label], HAS_ANY);
-      return unite(this.#context, label, least);
-    });
+    await this.#run.journal.call(["unite"], () => driveUnion(this.#context, label, least));
     if (!this.#run.journal.replaying) this.#run.columns.handBack(this.#shard, least, HAS_ANY, 0);
     return least;
-  }
-
-  /** With no rounds to count, the pieces' names spread as any other monotone value does. */
-  async #uniteAsynchronously(least: Int32Array): Promise<void> {
-    localPieces(this.#context, undefined, least).nameAll();
-    const into = this.column(Float64Array, (v) => least[v]);
-    const same = (value: number): number => value;
-    await this.#relax({ over: "all", sum: min, into, edge: same, bestOffer: same });
-    least.set(into);
   }
 
   async undirected(weight: "one" | "directions" | "sum" | "least" = "one"): Promise<Graph> {
@@ -383,26 +310,24 @@ export class GraphView implements Graph {
     return new GraphView(this.#run, shard ?? (weighted ? { ...this.#shard } : withoutWeights(this.#shard)));
   }
 
-  async contract(label: Int32Array): Promise<Contraction> {
+  async contract(label: Int32Array, { gatherSmall = false }: { gatherSmall?: boolean } = {}): Promise<Contraction> {
     const { shard, group } = await this.#run.journal.call(
       ["contract"],
-      () => contractShard(this.#context, label),
+      () => contractShard(this.#context, label, gatherSmall),
       CONTRACTED_GRAPH,
     );
     const expand = async (column: Int32Array): Promise<Int32Array> => {
       const expanded = this.column(Int32Array);
       markCopy(this.#run, column, expanded);
-      await this.#run.journal.call(["expand"], () => this.#fetch(shard, column, group, expanded));
+      await this.#run.journal.call(["expand"], () => fetchValues(this.#context, shard, column, group, expanded));
       return expanded;
     };
     const graph = new GraphView(this.#run, shard);
     const total = async (term: (v: LocalIndex) => number): Promise<Float64Array> => {
       const totals = graph.column(Float64Array);
-      await this.#run.journal.call(["sumByLabel", "of a contraction"], async () => {
-        const keys = concat(Int32Array, [shard.index.subarray(0, shard.masters), group]);
-        const amounts = concat(Float64Array, [new Float64Array(shard.masters), this.#terms("total", term)]);
-        totals.set((await sumByKey(this.#context.links, keys, amounts, graph.vertices)).subarray(0, shard.masters));
-      });
+      await this.#run.journal.call(["sumByLabel", "of a contraction"], () =>
+        sumByGroup(this.#context, { shard, group }, this.#numbers.term("total", term), totals),
+      );
       return totals;
     };
     return { graph, expand, total };

@@ -3,6 +3,7 @@
 import type { GlobalIndex, LocalIndex } from "./indices.js";
 import type { Matching, Triangles } from "./neighbourhoods.js";
 import type { InnerOutput, Output, Rows, TypedAttribute } from "./output.js";
+import type { ShardView } from "./shard.js";
 import type {
   Column,
   ConvergingIteration,
@@ -103,6 +104,11 @@ export interface Graph {
     solve: (edges: EdgeList) => ArrayLike<number>[],
     edgeColumns?: readonly Column[],
   ): Promise<Float64Array[]>;
+  /**
+   * Every machine calls `solve` with its own shard, and with the columns in `reads` up to date on its mirrors. `solve`
+   * may write columns at masters, and edge columns. It must return the same plain data on every machine.
+   */
+  onEachMachine<T>(solve: (shard: ShardView) => T | Promise<T>, reads?: readonly Column[]): Promise<T>;
 
   /** A new column with `lanes` values for each edge, at `e * lanes + lane`. It never travels. */
   edgeColumn<T extends Column>(Type: new (length: number) => T, initial?: number, lanes?: number): T;
@@ -142,8 +148,11 @@ export interface Graph {
    * own, but may be returned as results.
    */
   undirected(weight?: "one" | "directions" | "sum" | "least"): Promise<Graph>;
-  /** Merges the vertices of each label, a global index. Weights add up, and edges inside a group become a loop. */
-  contract(label: Int32Array): Promise<Contraction>;
+  /**
+   * Merges the vertices of each label, a global index. Weights add up, and edges inside a group become a loop. With
+   * `gatherSmall`, a result that one machine can hold is put on one, so that nothing crosses.
+   */
+  contract(label: Int32Array, options?: { gatherSmall?: boolean }): Promise<Contraction>;
   /** The vertices that pass `vertex`, and the edges between them that pass `edge`, which may read `reads` at both ends. */
   subgraph(tests: {
     vertex?(v: LocalIndex): boolean;

@@ -21,6 +21,7 @@ export {
   type TouchedVertices,
   type WholeCut,
 } from "./partitioner.js";
+export type { Adjacency, Delivery, ShardView } from "./shard.js";
 export type {
   Column,
   ConvergingIteration,

@@ -199,5 +199,7 @@ export interface Tally {
   alongside?: Float64Array;
   /** The vertices that take part. Default: all. */
   where?(vertex: GlobalIndex): boolean;
+  /** A column that is not 0 at those, where only masters can tell. */
+  among?: Uint8Array;
   apply(v: LocalIndex, counts: LabelCounts): void;
 }

@@ -34,6 +34,7 @@ it.each([
   ["Subgraphs", "columns: { count }", { columns: { count: [-1, 1, 0, 1, 0] } }],
   ["Running another program", "result: { far }", { result: { far: 2 } }],
   ["A serial method", "columns: { last }", { columns: { last: [2, 3, 1, -1, 3] } }],
+  ["A serial method on each shard", "columns: { seen }", { columns: { seen: [1, 1, 1, 1, 0] } }],
   ["relax", "columns: { distance }", { columns: { distance: [0, 2, 1, 4, Infinity] } }],
   ["wave", "result: { counts }", { result: { counts: [1, 2, 1] } }],
   ["tally", "columns: { kinds }", { columns: { kinds: [2, 2, 2, 2, 1] } }],

@@ -34,6 +34,7 @@ const CALLS = [
   "onOneMachine",
   "triangles",
   "bestMatches",
+  "onEachMachine",
 ] as const;
 
 /** A call of the program that all machines must make, and those of its arguments that all must give alike. */

@@ -61,7 +61,15 @@ const WAVE: FieldsOf<WaveSpec> = {
   backEdge: true,
   goal: true,
 };
-const TALLY: FieldsOf<Tally> = { over: true, by: true, weighted: true, alongside: true, where: true, apply: true };
+const TALLY: FieldsOf<Tally> = {
+  over: true,
+  by: true,
+  weighted: true,
+  alongside: true,
+  where: true,
+  among: true,
+  apply: true,
+};
 
 export function checkSum(sum: Sum): void {
   if (typeof sum?.combine === "function" && typeof sum.identity === "number") return;

@@ -6,9 +6,11 @@ import { EdgeStore } from "../../graph/edge-store.js";
 import { renumber } from "../../graph/ids/renumber.js";
 import { VertexSet } from "../../graph/ids/vertex-set.js";
 import { forEachEdge, HAS_ANY, type Shard } from "../../graph/shard.js";
+import { allReduce } from "../../net/collectives.js";
 import type { Partitioner } from "../../program/partitioner.js";
 import { evenStarts } from "../../runtime/arrays.js";
 import { hash } from "../../runtime/hash.js";
+import { mostOnOneMachine } from "../collect.js";
 import { refresh } from "../refresh.js";
 import type { StepContext } from "../step-context.js";
 
@@ -23,13 +25,19 @@ const BY_LESSER_END: Partitioner = {
   },
 };
 
+const ON_ONE_MACHINE: Partitioner = { name: "contraction", allDegrees: false, place: () => () => 0 };
+
 export interface Contracted {
   shard: Shard;
   /** Each master's global index in the contracted graph. */
   group: Int32Array;
 }
 
-export async function contractShard(context: StepContext, label: Int32Array): Promise<Contracted> {
+export async function contractShard(
+  context: StepContext,
+  label: Int32Array,
+  gatherSmall: boolean,
+): Promise<Contracted> {
   const { shard, links } = context;
   const { vertices, directed } = shard.facts;
   await refresh(context, [label], HAS_ANY);
@@ -53,6 +61,7 @@ export async function contractShard(context: StepContext, label: Int32Array): Pr
     for (let e = offsets[v]; e < offsets[v + 1]; e++)
       store.push(groups[v], groups[neighbours[e]], (weights as Float64Array)[e]);
   }
+  const small = gatherSmall && (await allReduce(links.peers, "control", [store.count]))[0] <= mostOnOneMachine(context);
   const starts = evenStarts(count, links.peers.machines);
   const shape = { starts, directed, loops: true, merge: "sum", kind: "signal" } as const;
   const { seed } = context.run.settings;
@@ -60,7 +69,7 @@ export async function contractShard(context: StepContext, label: Int32Array): Pr
     store,
     ...shape,
     seed,
-    pick: async () => ({ partitioner: BY_LESSER_END }),
+    pick: async () => ({ partitioner: small ? ON_ONE_MACHINE : BY_LESSER_END }),
   });
   return { shard: coarse.shard, group: group.subarray(0, shard.masters) };
 }

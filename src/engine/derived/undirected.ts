@@ -10,6 +10,7 @@ import { VertexSet } from "../../graph/ids/vertex-set.js";
 import type { Adjacency } from "../../graph/shard.js";
 import { forEachEdge, HAS_ANY, type Replicas, type Shard } from "../../graph/shard.js";
 import type { StepContext } from "../step-context.js";
+import { withMergedRows } from "./merged-rows.js";
 
 /** Stands for the weight of an edge that another machine keeps. A sum of real weights can be infinite. */
 const ELSEWHERE = Number.NaN;
@@ -86,8 +87,9 @@ function settle(
         const first = holder[keys[e]];
         if (first >= 0) own.weights[first] = combine(own.weights[first], weights[e]);
         else {
-          weights[~first] = combine(weights[~first], weights[e]);
-          changed[~first] = 1;
+          const whole = combine(weights[~first], weights[e]);
+          if (whole !== weights[~first]) changed[~first] = 1;
+          weights[~first] = whole;
         }
         weights[e] = ELSEWHERE;
         changed[e] = 1;
@@ -144,8 +146,10 @@ export async function undirectedShard(
   const { shard, links } = context;
   const { vertices, directed, loops, parallelEdges, partitioner } = shard.facts;
   if (!directed && !loops && !parallelEdges) return undefined;
+  if (weight === "one" && links.peers.machines === 1)
+    return withMergedRows(shard, bothWays(shard), links.peers.workspace.memory);
   const weighted = weight === "sum" || weight === "least";
-  const merge = weight === "least" ? "least" : "sum";
+  const merge = weight === "least" || weight === "one" ? "least" : "sum";
   const pairs = localPairs(context, weighted, merge);
   if (directed) await joinAcrossMachines(context, pairs, merge);
 

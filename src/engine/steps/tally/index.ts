@@ -12,16 +12,18 @@ import { Counter } from "./counter.js";
 export async function tally(context: StepContext, step: Tally): Promise<void> {
   const { run, shard, links } = context;
   const { masters, index, slotOffsets, slots } = shard;
-  const { over, by, alongside, weighted, where = (): boolean => true } = step;
+  const { over, by, alongside, weighted, among, where = (): boolean => true } = step;
   const edges = edgeBits(over);
   await refresh(context, alongside ? [by, alongside] : [by], edgeBits(reverse(over)));
+  if (among) await refresh(context, [among], edges);
+  const takesPart = (v: number): boolean => among?.[v] !== 0 && where(index[v]);
   const before = { by: by.slice(), alongside: alongside?.slice(), weighted };
   const counter = new Counter(shard.facts.vertices, adjacencies(shard, over), before);
 
   const offsets = new Int32Array(links.mirrors + 1);
   for (let slot = 0; slot < links.mirrors; slot++) {
     counter.begin(offsets[slot]);
-    if (where(index[masters + slot])) counter.addEdges(masters + slot);
+    if (takesPart(masters + slot)) counter.addEdges(masters + slot);
     offsets[slot + 1] = counter.size;
   }
   const mine = {
@@ -33,7 +35,7 @@ export async function tally(context: StepContext, step: Tally): Promise<void> {
 
   let active = 0;
   for (let v = 0; v < masters; v++) {
-    if (!where(index[v])) continue;
+    if (!takesPart(v)) continue;
     counter.begin(0);
     counter.addEdges(v);
     for (let k = slotOffsets[v]; k < slotOffsets[v + 1]; k++) counter.addRow(theirs, slots[k]);
