@@ -5,7 +5,7 @@ import { unitOf } from "../level.js";
 export class Clusters {
   /** For each cluster, the weight to each neighbour. */
   readonly rows: Map<number, number>[];
-  private readonly volume: Float64Array;
+  readonly volume: Float64Array;
   private readonly parent: Int32Array;
   private total = 0;
 
@@ -41,7 +41,11 @@ export class Clusters {
 
   /** In proportion to the rise in modularity if two clusters merged. It has no division, so that ties are exact. */
   gain(a: number, b: number): number {
-    return (this.rows[a].get(b) ?? 0) * this.total - this.resolution * (this.volume[a] * this.volume[b]);
+    return this.gainOf(this.rows[a].get(b) ?? 0, this.volume[a], this.volume[b]);
+  }
+
+  gainOf(weight: number, volume: number, otherVolume: number): number {
+    return weight * this.total - this.resolution * (volume * otherVolume);
   }
 
   /** The cluster with more neighbours takes in the other. Returns it, and the neighbours that the other brought. */
