@@ -1,17 +1,11 @@
-/** Modularity on one graph, which may be contracted: how to measure it, and how to raise it by moving vertices. */
-import { add, type Graph } from "../../src/program/index.js";
+/** Modularity on one graph, which may be contracted: how to measure it, and what a vertex gains by a move. */
+import { add, type Graph, type LabelCounts } from "../../src/program/index.js";
 import { outOfRange, refuseNegative } from "../support/weights.js";
 
 export const MODULARITY_OPTIONS = {
   weighted: { type: "boolean", description: "count an edge as its weight" },
   resolution: { type: "number", min: 0, description: "above 1 favours smaller communities (default 1)" },
 } as const;
-
-/** Neighbours that move at once can undo each other's gain, so a sweep moves one random part at a time. */
-const PARTS = 4;
-const MOST_SWEEPS = 24;
-/** A sweep that gains less modularity than this is the last. */
-const LEAST_GAIN = 1e-5;
 
 export interface Level {
   graph: Graph;
@@ -76,38 +70,23 @@ export async function modularityOf(
   );
 }
 
-/** Moves vertices to the neighbouring community that gains most, until a sweep gains next to nothing. */
-export async function moveVertices(
-  { graph, strength, total, resolution }: Level,
-  community: Int32Array,
-  seed: number,
-): Promise<void> {
-  const [volume, gained] = [graph.column(Float64Array), graph.column(Float64Array)];
+/** The community next to `v` that it gains most by moving to, and the modularity that it gains, which may be 0. */
+export function bestMove(
+  { strength, total, resolution }: Level,
+  v: number,
+  own: number,
+  ownVolume: number,
+  { size, labels, amounts, alongside }: LabelCounts,
+): [target: number, gain: number] {
   const unit = unitOf(total);
-  for (let sweep = 0; sweep < MOST_SWEEPS && total > 0; sweep++) {
-    for (let part = 0; part < PARTS; part++) {
-      await graph.sumByLabel(community, (v) => strength[v], volume);
-      await graph.tally({
-        over: "all",
-        by: community,
-        weighted: true,
-        alongside: volume,
-        where: (vertex) => Math.floor(graph.random(vertex, seed * MOST_SWEEPS + sweep) * PARTS) === part,
-        apply(v, { size, labels, amounts, alongside }) {
-          const pull = resolution * (strength[v] / total);
-          let stay = -pull * ((volume[v] - strength[v]) / unit);
-          let [best, target] = [-Infinity, -1];
-          for (let i = 0; i < size; i++) {
-            const amount = amounts[i] / unit;
-            const score = amount - pull * (alongside[i] / unit);
-            if (labels[i] === community[v]) stay += amount;
-            else if (score > best || (score === best && labels[i] < target)) [best, target] = [score, labels[i]];
-          }
-          gained[v] = Math.max(0, (2 * (best - stay)) / (total / unit));
-          if (gained[v] > 0) community[v] = target;
-        },
-      });
-    }
-    if ((await graph.reduce(add, (v) => gained[v])) < LEAST_GAIN) return;
+  const pull = resolution * (strength[v] / total);
+  let stay = -pull * ((ownVolume - strength[v]) / unit);
+  let [best, target] = [-Infinity, -1];
+  for (let i = 0; i < size; i++) {
+    const amount = amounts[i] / unit;
+    const score = amount - pull * (alongside[i] / unit);
+    if (labels[i] === own) stay += amount;
+    else if (score > best || (score === best && labels[i] < target)) [best, target] = [score, labels[i]];
   }
+  return [target, Math.max(0, (2 * (best - stay)) / (total / unit))];
 }

@@ -3,7 +3,6 @@
  * that is a seed and modularity rises. First the bridges are left out, and then clusters merge across them too.
  */
 import { add, type Graph, type LocalIndex, type Subgraph } from "../../src/program/index.js";
-import { findBlocks } from "../structure/biconnected.js";
 import { leastByLabel } from "../support/labels.js";
 import type { Level } from "./level.js";
 import type { Dendrogram } from "./serial/dendrogram.js";
@@ -42,7 +41,11 @@ async function chooseSeeds(
   return seed;
 }
 
-export async function localAggregation(level: Level, pass: number): Promise<Dendrogram> {
+export async function localAggregation(
+  level: Level,
+  pass: number,
+  findBridges: () => Promise<Uint8Array>,
+): Promise<Dendrogram> {
   const { graph } = level;
   const community = graph.column(Int32Array, (v) => graph.index[v]);
   const [joins, step] = [graph.column(Int32Array, -1), graph.column(Int32Array)];
@@ -67,7 +70,7 @@ export async function localAggregation(level: Level, pass: number): Promise<Dend
     }
   }
 
-  const { bridge } = await findBlocks(graph);
+  const bridge = await findBridges();
   await aggregate(await graph.subgraph({ edge: (_source, _weight, _target, e) => !bridge[e] }));
   await aggregate(await graph.subgraph({}));
   return { community, joins, step };

@@ -1,5 +1,13 @@
-/** Core numbers by peeling: for rising k, remove the vertices with at most k neighbours left, until there are none. */
-import { add, defineAlgorithm, min } from "../../src/program/index.js";
+/**
+ * Core numbers. Each machine peels its own shard, as if the edges on other machines stayed for ever. That is the answer
+ * where nothing crosses, and otherwise an upper bound, which the machines then lower together.
+ */
+import { defineAlgorithm, max } from "../../src/program/index.js";
+import { lowerBounds } from "./cores/bounds.js";
+import { peel } from "./cores/peel.js";
+
+/** The rounds of the first call that lowers the bounds. A checkpoint can be taken between calls, and each is twice as long. */
+const FIRST_ROUNDS = 128;
 
 export default defineAlgorithm({
   name: "kcore",
@@ -8,26 +16,14 @@ export default defineAlgorithm({
 
   async run(input) {
     const graph = await input.undirected();
-    const core = graph.column(Int32Array, -1);
-    const left = graph.column(Int32Array, (v) => graph.degree(v, "all"));
-    const leastLeft = (): Promise<number> => graph.reduce(min, (v) => (core[v] < 0 ? left[v] : Infinity));
-
-    let k = await leastLeft();
-    const peel = graph.wave({
-      over: "all",
-      sum: add,
-      apply(removed, v) {
-        left[v] -= removed;
-        if (core[v] >= 0 || left[v] > k) return 0;
-        core[v] = k;
-        return 1;
-      },
+    const core = graph.column(Int32Array, (v) => graph.degree(v, "all"));
+    let exact = await graph.onEachMachine(async (shard) => {
+      await shard.toMirrors(core);
+      peel(shard.out, core);
+      return !shard.crosses;
     });
-    let highestCore = 0;
-    for (; k < Infinity; k = await leastLeft()) {
-      await peel.run("all", 0);
-      highestCore = k;
-    }
-    return { columns: { core }, result: { highestCore } };
+    for (let rounds = FIRST_ROUNDS; !exact; rounds *= 2)
+      exact = await graph.onEachMachine((shard) => lowerBounds(shard, core, rounds));
+    return { columns: { core }, result: { highestCore: Math.max(0, await graph.reduce(max, (v) => core[v])) } };
   },
 });

@@ -1,51 +1,38 @@
 /**
- * Strongly connected components, each named by its least vertex. Every vertex draws a ticket, and learns the least
- * among its ancestors and the least among its descendants. Where those are one ticket, it is in that vertex's
- * component. Elsewhere only an edge whose ends learned the same can lie on a cycle, and the search goes on among
- * those. Random tickets cut a chain into many short ones at once, so it takes a logarithm of passes and not one a link.
+ * Strongly connected components, each named by its least vertex. A cycle within a shard is a cycle of the graph, so each
+ * machine finds its own by Tarjan's method, and those that share a vertex are united. What is left are the cycles that
+ * cross machines. One machine finds them if few edges are in question, and otherwise all do, by tickets.
  */
-import { add, defineAlgorithm, type Graph, min } from "../../src/program/index.js";
+import { defineAlgorithm, type Graph } from "../../src/program/index.js";
+import { COMPONENT_OPTIONS, findComponents } from "./components.js";
+import { joinAcross } from "./cycles/crossing.js";
+import { spreadLeast } from "./cycles/spread.js";
+import { strongPieces } from "./cycles/tarjan.js";
+import { pivots } from "./cycles/tickets.js";
 
-/** A ticket is a random number above its vertex's name, so that no two are equal. */
-const NAMES = 2 ** 31;
-const DRAWS = 2 ** 20;
+/** Tickets are short, to travel in few bytes, but draw from at least this many numbers. */
+const LEAST_DRAWS = 256;
 
-/** For each vertex, the `name` of one vertex of its component, the same for all of it. */
-async function pivots(graph: Graph, name: Int32Array, pass: number): Promise<Int32Array> {
-  const ticket = (v: number): number => Math.floor(graph.random(name[v], pass) * DRAWS) * NAMES + name[v];
-  const [above, below] = [graph.column(Float64Array, ticket), graph.column(Float64Array, ticket)];
-  await graph.relax({ over: "in", into: above, sum: min, edge: (least) => least });
-  await graph.relax({ over: "out", into: below, sum: min, edge: (least) => least });
-
-  const rest = await graph.subgraph({
-    vertex: (v) => above[v] !== below[v],
-    reads: [above, below],
-    edge: (from, _, to) => above[from] === above[to] && below[from] === below[to],
+async function strongComponents(graph: Graph): Promise<Int32Array> {
+  if (!graph.directed) return graph.unite();
+  const component = graph.column(Int32Array);
+  const whole = await graph.onEachMachine(async (shard) => {
+    const piece = strongPieces(shard.out);
+    const group = await shard.unite(piece);
+    const passable = (v: number): boolean => graph.degree(v, "in") > 0 && graph.degree(v, "out") > 0;
+    const joined = shard.crosses ? await joinAcross(shard, piece, group, passable) : group;
+    component.set((joined ?? group).subarray(0, shard.masters));
+    return joined !== undefined;
   });
-  const names = await rest.restrict(name);
-  const pivot = await rest.expand(rest.graph.edges > 0 ? await pivots(rest.graph, names, pass + 1) : names);
-  graph.update((v) => {
-    if (above[v] === below[v]) pivot[v] = above[v] % NAMES;
-  });
-  return pivot;
+  if (whole) return component;
+  const draws = Math.max(LEAST_DRAWS, Math.floor(2 ** 31 / graph.vertices));
+  return graph.unite(await pivots(graph, component, { names: graph.vertices, draws, spread: spreadLeast }));
 }
 
 export default defineAlgorithm({
   name: "scc",
   description: "Strongly connected components",
+  options: COMPONENT_OPTIONS,
   usesWeights: false,
-
-  async run(graph) {
-    const { index } = graph;
-    const pivot = graph.directed
-      ? await pivots(
-          graph,
-          graph.column(Int32Array, (v) => index[v]),
-          0,
-        )
-      : undefined;
-    const component = await graph.unite(pivot);
-    const components = await graph.reduce(add, (v) => (component[v] === index[v] ? 1 : 0));
-    return { columns: { component }, vertexColumns: ["component"], top: "lowest", result: { components } };
-  },
+  run: (graph, options) => findComponents(graph, options, strongComponents),
 });

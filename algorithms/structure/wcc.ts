@@ -1,18 +1,16 @@
 /** Weakly connected components, each named by its least vertex. */
-import { add, defineAlgorithm, type Graph, type Output } from "../../src/program/index.js";
+import { defineAlgorithm } from "../../src/program/index.js";
+import { COMPONENT_OPTIONS, describeComponents, findComponents } from "./components.js";
 import { repairComponents } from "./repair-components.js";
-
-async function outputOf(graph: Graph, component: Int32Array): Promise<Output> {
-  const { index } = graph;
-  const components = await graph.reduce(add, (v) => (component[v] === index[v] ? 1 : 0));
-  return { columns: { component }, vertexColumns: ["component"], top: "lowest", result: { components } };
-}
 
 export default defineAlgorithm({
   name: "wcc",
   description: "Connected components, direction ignored",
+  options: COMPONENT_OPTIONS,
   usesWeights: false,
 
-  run: async (graph) => outputOf(graph, await graph.unite()),
-  repair: async (graph, _options, earlier) => outputOf(graph, await repairComponents(graph, earlier)),
+  run: (graph, options) => findComponents(graph, options, (part) => part.unite()),
+  // A change can make a hub or unmake one, far from the components that it then parts or joins.
+  repair: async (graph, { sizes, maxDegree }, earlier) =>
+    maxDegree === undefined ? describeComponents(graph, await repairComponents(graph, earlier), sizes) : undefined,
 });

@@ -15,7 +15,7 @@ import { readManifest, writeDurably, writeManifest } from "./manifest.js";
 import { upgradeSnapshot } from "./old-snapshots.js";
 
 /** Also the version of the built-in algorithms' calls, which a snapshot depends on. old-snapshots.ts reads earlier ones. */
-const CHECKPOINT_VERSION = 3;
+const CHECKPOINT_VERSION = 4;
 const MANIFEST = "gasworks-checkpoint.json";
 const FOLDER = /^snapshot-[\da-f]+-\d+$/;
 

@@ -10,7 +10,7 @@ import { describeAlgorithm } from "../../dist/src/index.js";
 import { expectClose, l1 } from "../support/checks.js";
 import * as reference from "../support/reference.js";
 import { scratchFolder } from "../support/scratch.js";
-import { pinned, pinnedJson, VERSIONS } from "./pinned.js";
+import { CHECKPOINT_VERSIONS, pinned, pinnedJson } from "./pinned.js";
 
 const scratch = scratchFolder();
 const total = (values) => values.reduce((a, b) => a + b, 0);
@@ -67,7 +67,7 @@ async function expectAnswer({ name, options, answer = ANSWERS[name] }, algorithm
 
 /** Opening costs more than resuming, so the jobs on one graph share its workers. */
 const jobsByGraph = new Map();
-for (const version of VERSIONS) {
+for (const version of CHECKPOINT_VERSIONS) {
   const lists = version === 2 ? ["checkpoints.json", "inner-runs.json"] : ["checkpoints.json"];
   for (const job of lists.flatMap((list) => pinnedJson(version, list))) {
     const graph = `version ${version}, ${job.files} as ${JSON.stringify(job.open)}`;

@@ -5,9 +5,11 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
-const FOLDERS = { 1: "release-0.1.0", 2: "version-2" };
+const FOLDERS = { 1: "release-0.1.0", 2: "version-2", 3: "version-3" };
 
-export const VERSIONS = Object.keys(FOLDERS).map(Number);
+/** Version 3 is of checkpoints alone. */
+export const VERSIONS = [1, 2];
+export const CHECKPOINT_VERSIONS = Object.keys(FOLDERS).map(Number);
 
 export const pinned = (version, name) =>
   fileURLToPath(new URL(`../store/${FOLDERS[version]}/${name}`, import.meta.url));

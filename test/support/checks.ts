@@ -130,7 +130,7 @@ export const CASES = {
       expect(result.modularity).toBeGreaterThan(-1e-12);
       expect(result.communities).toBe(new Set(community).size);
     };
-    return ["communities", { weighted, passes: 1 + random.int(2) }, check];
+    return ["communities", { weighted, passes: 1 + random.int(2), method: random.pick(["louvain", "leiden"]) }, check];
   },
   scc(graph) {
     const check = ({ columns, result }) => {

@@ -6,13 +6,19 @@ import type { Network } from "./network.js";
 /** Adds to `scores`, which start at 0, the score of each edge that is left in one component. */
 export type Scorer = (members: readonly number[], scores: Float64Array) => void;
 
+/** What a scorer draws its sources with, and tells of each search that it has made in a component. */
+export interface Searches {
+  random(key: number, round: number): number;
+  searched(members: readonly number[]): void;
+}
+
 /** Scores that differ by less than this share differ by rounding, and the first edge wins. */
 const TIE = 1e-10;
 
 /** Returns the splits as merges, the last first. */
 export function divide(network: Network, scorer: Scorer): Merge[] {
   const { starts, ends, edgeOf } = network;
-  const { vertices, sources, targets } = network.edges;
+  const { sources, targets } = network.edges;
   const scores = new Float64Array(sources.length);
   /** Each component's highest edge. */
   const tops = new Heap<Scored & { edge: number }>();
@@ -31,13 +37,7 @@ export function divide(network: Network, scorer: Scorer): Merge[] {
     tops.push({ score: Math.fround(scores[edge]), a: sources[edge], b: targets[edge], edge });
   };
 
-  const met = new Uint8Array(vertices);
-  for (let vertex = 0; vertex < vertices; vertex++) {
-    if (met[vertex]) continue;
-    const members = network.componentOf(vertex);
-    for (const v of members) met[v] = 1;
-    score(members);
-  }
+  for (const members of network.components()) score(members);
   const splits: Merge[] = [];
   for (let top = tops.pop(); top; top = tops.pop()) {
     network.delete(top.edge);

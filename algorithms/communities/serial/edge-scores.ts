@@ -4,14 +4,14 @@
  * far along it lies, from 0 at its first to 1 at its last. The two directions of a path add up to 1, so from all sources
  * the score is exact, but for the 1 that every edge has as a path of its own.
  */
-import type { Scorer } from "./divide.js";
+import type { Scorer, Searches } from "./divide.js";
 import type { Network } from "./network.js";
 
 /** Each call searches from `samples` fresh sources, or from all if there are no more. */
 export function betweennessScorer(
   { starts, ends, neighbours, edgeOf, edges }: Network,
   samples: number,
-  random: (key: number, round: number) => number,
+  { random, searched }: Searches,
 ): Scorer {
   const [depth, queue] = [new Int32Array(edges.vertices).fill(-1), new Int32Array(edges.vertices)];
   const [paths, beyond] = [new Float64Array(edges.vertices), new Float64Array(edges.vertices)];
@@ -62,6 +62,9 @@ export function betweennessScorer(
     const count = Math.min(members.length, samples);
     // Even strides through the breadth-first order spread the sample over the component.
     const [stride, offset] = [members.length / count, random(0, round++)];
-    for (let i = 0; i < count; i++) retrace(countPaths(members[Math.floor((i + offset) * stride)]), stride, scores);
+    for (let i = 0; i < count; i++) {
+      retrace(countPaths(members[Math.floor((i + offset) * stride)]), stride, scores);
+      searched(members);
+    }
   };
 }

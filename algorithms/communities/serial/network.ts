@@ -39,6 +39,20 @@ export class Network {
     }
   }
 
+  edgesAmong(members: readonly number[]): number {
+    return members.reduce((arcs, v) => arcs + this.ends[v] - this.starts[v], 0) / 2;
+  }
+
+  *components(): Generator<number[]> {
+    const met = new Uint8Array(this.edges.vertices);
+    for (let vertex = 0; vertex < met.length; vertex++) {
+      if (met[vertex]) continue;
+      const members = this.componentOf(vertex);
+      for (const v of members) met[v] = 1;
+      yield members;
+    }
+  }
+
   /** The vertices that a path joins to `vertex`, in breadth-first order. */
   componentOf(vertex: number): number[] {
     const { starts, ends, neighbours, seen } = this;

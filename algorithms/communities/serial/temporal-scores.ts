@@ -1,7 +1,7 @@
 /** pBD's scores by temporal paths, with direction ignored. An edge of the network stands for its pair at all times. */
 import type { Graph } from "../../../src/program/index.js";
 import { edgeTimes, TemporalPaths, type TimedEdges } from "../../centrality/temporal-paths.js";
-import type { Scorer } from "./divide.js";
+import type { Scorer, Searches } from "./divide.js";
 import type { Network } from "./network.js";
 
 /** The network has lost the times in merging each pair's edges, so they are fetched from the input. */
@@ -18,7 +18,7 @@ export function temporalScorer(
   { starts, ends, edgeOf, edges }: Network,
   timed: TimedEdges,
   samples: number,
-  random: (key: number, round: number) => number,
+  { random, searched }: Searches,
 ): Scorer {
   const keyOf = (a: number, b: number): string => `${Math.min(a, b)} ${Math.max(a, b)}`;
   const pairs = new Map(Array.from(edges.sources, (source, e) => [keyOf(source, edges.targets[e]), e]));
@@ -36,6 +36,9 @@ export function temporalScorer(
     const credit = (edge: number, along: number): void => {
       scores[pairOf[edge]] += stride * along;
     };
-    for (let i = 0; i < count; i++) paths.search(members[Math.floor((i + offset) * stride)], credit, isOpen);
+    for (let i = 0; i < count; i++) {
+      paths.search(members[Math.floor((i + offset) * stride)], credit, isOpen);
+      searched(members);
+    }
   };
 }

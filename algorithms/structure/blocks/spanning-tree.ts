@@ -1,6 +1,6 @@
 /** A breadth-first tree of each component of a simple undirected graph, numbered so that a subtree is an interval. */
-import { add, type Graph, type LocalIndex, min, type Sum } from "../../src/program/index.js";
-import { leastByLabel } from "../support/labels.js";
+import { add, type Graph, type LocalIndex, min, type Sum } from "../../../src/program/index.js";
+import { leastByLabel } from "../../support/labels.js";
 
 export interface SpanningTree {
   /** A root is its own. */

@@ -1,5 +1,5 @@
 /** Two edges between the same ends are a cycle, so neither is a bridge. */
-import { add, type Graph, type LocalIndex, max } from "../../src/program/index.js";
+import { add, type Graph, type LocalIndex, max } from "../../../src/program/index.js";
 
 /**
  * `graph` is `input` made simple, with the same masters.
@@ -40,5 +40,20 @@ export async function clearDoubled(
     visit(a, _, b, e) {
       if (doubled[component[e] === graph.index[a] ? a : b]) bridge[e] = 0;
     },
+  });
+}
+
+/** Whether any two edges have the same ends. Such edges lie on one machine, side by side in a row. */
+export function hasDoubles(input: Graph): Promise<boolean> {
+  return input.onEachMachine(async (shard) => {
+    const { offsets, neighbours } = shard.out;
+    const isDoubled = (v: number): boolean => {
+      for (let arc = offsets[v] + 1; arc < offsets[v + 1]; arc++)
+        if (neighbours[arc] === neighbours[arc - 1]) return true;
+      return false;
+    };
+    let v = 0;
+    while (v < shard.replicas && !isDoubled(v)) v++;
+    return (await shard.total([v < shard.replicas ? 1 : 0]))[0] > 0;
   });
 }
