@@ -1,5 +1,6 @@
 /** The sources of a centrality: every vertex or a sample, in batches that travel as the lanes of one wave. */
 import { type GlobalIndex, type Graph, InputError, min, type WaveSpec } from "../../src/program/index.js";
+import { forecast } from "./forecast.js";
 import { outOfRange, pathsMayOverflow } from "./weights.js";
 
 export const SOURCE_OPTIONS = {
@@ -10,8 +11,6 @@ export const SOURCE_OPTIONS = {
 /** More lanes mean fewer rounds, until a column of them no longer fits in the cache, and at last in memory. */
 const CACHED_CELLS = 1 << 21;
 const MOST_CELLS = 1 << 25;
-/** An exact run says how long it will take once it has run this long, if there is much more to come. */
-const PATIENCE_SECONDS = 2;
 
 export function lanesFor({ vertices }: Graph, sources: number): number {
   const wide = [256, 128, 64].find((lanes) => lanes <= sources && lanes * vertices <= CACHED_CELLS);
@@ -38,8 +37,7 @@ export function* batches(
   shortcut = "--samples K estimates it from K sources",
 ): Generator<GlobalIndex[]> {
   const order = shuffled(graph, count);
-  const began = performance.now();
-  let warned = sampled;
+  const tell = forecast((time) => graph.notice(`the exact answer will take about ${time} more: ${shortcut}`));
   for (let done = 0; done < count;) {
     const batch = Array.from({ length: Math.min(lanes, count - done) }, (_, i) =>
       sampled ? order.next().value : done + i,
@@ -47,19 +45,8 @@ export function* batches(
     yield batch;
     done += batch.length;
     graph.progress(done / count);
-    const seconds = (performance.now() - began) / 1000;
-    const toCome = (seconds * (count - done)) / done;
-    if (warned || seconds < PATIENCE_SECONDS || toCome < 10 * PATIENCE_SECONDS) continue;
-    graph.notice(`the exact answer will take about ${spoken(toCome)} more: ${shortcut}`);
-    warned = true;
+    if (!sampled) tell(done / count);
   }
-}
-
-function spoken(seconds: number): string {
-  const [unit, size] = Object.entries({ days: 86_400, hours: 3600, minutes: 60 }).find(
-    ([, size]) => seconds >= 2 * size,
-  ) ?? ["seconds", 1];
-  return `${Math.round(seconds / size)} ${unit}`;
 }
 
 /** A column of each lane's distances by weight, and the function that fills it for a batch of sources. */
