@@ -3,10 +3,12 @@ import type { Measurements, Task } from "./tasks.js";
 
 /** GAP adds up its scores in single precision. */
 const SHARE_TOLERANCE = 1e-3;
+/** Two runs of Louvain's method can differ by this much modularity. */
+const MODULARITY_TOLERANCE = 0.01;
 
 /** A line for each figure of the peer's that is not ours. */
 export function disagreements(ours: Measurements, theirs: Measurements): string[] {
-  return Object.entries(theirs).flatMap(([task, { answer = {}, shares }]) => {
+  return Object.entries(theirs).flatMap(([task, { answer = {}, shares, modularity }]) => {
     const own = ours[task as Task];
     const exact = Object.entries(answer)
       .filter(([name, value]) => own?.answer?.[name] !== value)
@@ -16,6 +18,8 @@ export function disagreements(ours: Measurements, theirs: Measurements): string[
       .filter(([, share, ourShare]) => !(Math.abs(share - ourShare) <= SHARE_TOLERANCE * share))
       .map(([vertex, share, ourShare]) => `${task}: vertex ${vertex} scores ${share}, and ours ${ourShare}`);
     const silent = shares && Object.keys(shares).length === 0 ? [`${task}: no scores were printed`] : [];
-    return [...exact, ...rounded, ...silent];
+    const isBetter = modularity !== undefined && !(modularity - MODULARITY_TOLERANCE <= Number(own?.modularity));
+    const better = isBetter ? [`${task}: modularity is ${modularity}, and ours only ${own?.modularity}`] : [];
+    return [...exact, ...rounded, ...silent, ...better];
   });
 }

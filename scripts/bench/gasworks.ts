@@ -81,6 +81,22 @@ export function gasworks(machines: number | undefined): Contender {
       const { report } = await runFresh(["triangles", graph.plain, ...machineFlags, ...flags, "--out", out]);
       found.triangles = counted(report, "triangles");
     }
+    if (tasks.includes("communities")) {
+      const { seconds, result } = (await run("communities", graph.plain)).report;
+      found.communities = { value: seconds.compute, modularity: result.modularity as number };
+    }
+    if (tasks.includes("kcore")) {
+      const { seconds, result } = (await run("kcore", graph.plain)).report;
+      const total = (await rowsOf(out)).reduce((sum, [, core]) => sum + core, 0);
+      found.kcore = { value: seconds.compute, answer: { highest: result.highestCore as number, total } };
+    }
+    if (tasks.includes("scc")) {
+      // Without directions there would be nothing to find, so each line is an arc.
+      const { report } = await runFresh(["scc", graph.plain, ...machineFlags, "--out", out]);
+      found.scc = counted(report, "components");
+    }
+    if (tasks.includes("biconnected"))
+      found.biconnected = counted((await run("biconnected", graph.plain)).report, "components");
     if (tasks.includes("sampledBetweenness")) {
       const { report } = await run(BETWEENNESS_FROM, graph.plain, "--sources", graph.samples.join());
       found.sampledBetweenness = {

@@ -3,6 +3,8 @@ import { fileURLToPath } from "node:url";
 import { execute, sourceFile } from "../support/execute.js";
 import { type Contender, ROUNDS } from "./tasks.js";
 
+export const LIBRARIES = ["graph-tool", "igraph", "networkit"];
+
 function library(name: string, command: string[], threads: number, limit: number): Contender {
   const gaveUp = new Set<string>();
   return {
@@ -25,13 +27,14 @@ function library(name: string, command: string[], threads: number, limit: number
 }
 
 export async function libraries(
-  settings: { python: string; graphology?: string; machines: number; limit: number },
+  settings: { python: string; networkit?: string; graphology?: string; machines: number; limit: number },
   wanted: readonly string[],
 ): Promise<Contender[]> {
-  const { python, graphology, machines, limit } = settings;
+  const { graphology, machines, limit } = settings;
   const found: Contender[] = [];
-  for (const name of ["graph-tool", "igraph"].filter((peer) => wanted.includes(peer))) {
+  for (const name of LIBRARIES.filter((peer) => wanted.includes(peer))) {
     const module = name.replace("-", "_");
+    const python = name === "networkit" ? (settings.networkit ?? settings.python) : settings.python;
     const installed = await execute([python, "-c", `import ${module}, numpy`]).catch(() => undefined);
     if (installed) found.push(library(name, [python, sourceFile("bench/peers.py"), module], machines, limit));
     else console.error(`Leaving out ${name}: ${python} cannot import it.`);

@@ -7,7 +7,7 @@ import { disagreements } from "./answers.js";
 import { gap } from "./gap.js";
 import { gasworks } from "./gasworks.js";
 import { chooseGraphs, writeGraph } from "./graphs.js";
-import { libraries } from "./libraries.js";
+import { LIBRARIES, libraries } from "./libraries.js";
 import { printOwnFigures } from "./own-figures.js";
 import { type Ratios, summaryRows } from "./summary.js";
 import { type BenchGraph, type Contender, type Measurements, TASKS, type Task } from "./tasks.js";
@@ -33,8 +33,9 @@ const settings = yargs(process.argv.slice(2))
     peerThreads: { type: "number", default: availableParallelism() },
     runs: { type: "number", default: 3 },
     gap: { type: "string", describe: "The folder of the GAP Benchmark Suite's binaries" },
-    libraries: { type: "string", array: true, default: ["graph-tool", "igraph"], describe: "Used where installed" },
+    libraries: { type: "string", array: true, default: LIBRARIES, describe: "Used where installed" },
     python: { type: "string", default: "/usr/bin/python3" },
+    networkit: { type: "string", describe: "The Python that has NetworKit, if --python has not" },
     graphology: {
       type: "string",
       describe: "A folder with graphology, graphology-shortest-path and graphology-components installed",
@@ -77,6 +78,13 @@ async function benchmark(graph: BenchGraph, contenders: Contender[]): Promise<Ra
     });
     return [TASKS[task], spread(ours), ...cells];
   });
+  if (tasks.includes("communities")) {
+    const [ours, ...theirs] = contenders.map((_, i) => {
+      const values = runs.flatMap((run) => run[i].communities?.modularity ?? []);
+      return values.length > 0 ? median(values).toFixed(4) : "";
+    });
+    rows.push(["Modularity", ours, ...theirs.flatMap((cell) => [cell, ""])]);
+  }
   const header = ["Median (range)", "Gasworks", ...contenders.slice(1).flatMap(({ name }) => [name, `÷ ${name}`])];
   printTable(`${graph.name}, ${graph.directed ? "directed" : "undirected"}, ${settings.runs} runs`, [header, ...rows]);
   return ratios;

@@ -1,4 +1,4 @@
-"""Times igraph or graph-tool on one graph. Takes the request as JSON and prints the measurements as JSON."""
+"""Times igraph, graph-tool or NetworKit on one graph. Takes the request as JSON and prints the measurements as JSON."""
 import json
 import sys
 import time
@@ -16,10 +16,10 @@ def reach(distances):
     return {"reached": len(reached), "total": float(reached.sum())}
 
 
-def read_lightest_edges():
+def read_lightest_edges(directed=graph["directed"]):
     """Each distinct edge once, with its least weight."""
     rows = numpy.fromfile(graph["weighted"], dtype=numpy.int64, sep=" ").reshape(-1, 3)
-    if not graph["directed"]:
+    if not directed:
         rows[:, :2].sort(axis=1)
     rows = rows[numpy.argsort(rows[:, 2], kind="stable")]
     return rows[numpy.unique(rows[:, 0] * 2**31 + rows[:, 1], return_index=True)[1]]
@@ -57,11 +57,44 @@ def graph_tool_tasks():
     }
 
 
+def networkit_tasks():
+    import networkit
+    from networkit import centrality, community, components
+
+    def build(directed):
+        rows = read_lightest_edges(directed)
+        built = networkit.Graph(graph["greatestId"] + 1, directed=directed)
+        built.addEdges((rows[:, 0].astype(numpy.uint64), rows[:, 1].astype(numpy.uint64)))
+        return built
+
+    g, arcs = build(False), build(True)
+    return {
+        "communities": (
+            lambda: community.PLM(g, refine=True).run(),
+            lambda found: {"modularity": community.Modularity().getQuality(found.getPartition(), g)},
+        ),
+        "kcore": (
+            lambda: centrality.CoreDecomposition(g).run(),
+            lambda found: {"highest": found.maxCoreNumber(), "total": sum(found.scores())},
+        ),
+        "scc": (
+            lambda: components.StronglyConnectedComponents(arcs).run(),
+            lambda found: {"count": found.numberOfComponents() - absent_ids},
+        ),
+        "biconnected": (
+            lambda: components.BiconnectedComponents(g).run(),
+            lambda found: {"count": found.numberOfComponents()},
+        ),
+    }
+
+
+PEERS = {"igraph": igraph_tasks, "graph_tool": graph_tool_tasks, "networkit": networkit_tasks}
 measurements = {}
-for task, (work, answer) in {"igraph": igraph_tasks, "graph_tool": graph_tool_tasks}[sys.argv[1]]().items():
+for task, (work, answer) in PEERS[sys.argv[1]]().items():
     if task in request["tasks"]:
         began = time.perf_counter()
         result = work()
         seconds = time.perf_counter() - began
-        measurements[task] = {"value": seconds / rounds if task == "round" else seconds, "answer": answer(result)}
+        figures = answer(result) if task == "communities" else {"answer": answer(result)}
+        measurements[task] = {"value": seconds / rounds if task == "round" else seconds, **figures}
 print(json.dumps(measurements))

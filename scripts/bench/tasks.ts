@@ -11,6 +11,10 @@ export const TASKS = {
   triangles: "Triangles, s",
   sampledBetweenness: "Betweenness, a source of 16, s",
   exactBetweenness: "Exact betweenness, s",
+  communities: "Communities, s",
+  kcore: "Cores, s",
+  scc: "Strong components, s",
+  biconnected: "Biconnected components, s",
   memory: "Peak memory for PageRank, MiB",
 } as const;
 export type Task = keyof typeof TASKS;
@@ -38,11 +42,13 @@ export interface Measured {
   value: number;
   /**
    * What engines must agree on, where they give it: the top-ranked vertex, the vertices reached and their total
-   * distance, the components that have an edge, the triangles.
+   * distance, the components that have an edge, the triangles, the highest core and the total of all.
    */
   answer?: Record<string, number>;
   /** Scores by vertex, as shares of the greatest. Those that a peer gives must be ours, to within rounding. */
   shares?: Record<number, number>;
+  /** Of communities, which differ from engine to engine. Ours must not be much worse than a peer's. */
+  modularity?: number;
 }
 
 export type Measurements = Partial<Record<Task, Measured>>;

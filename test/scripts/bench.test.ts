@@ -2,6 +2,7 @@
 import { chmodSync, mkdirSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { describe, expect, it, vi } from "vitest";
+import { disagreements } from "../../dist/scripts/bench/answers.js";
 import { chooseGraphs } from "../../dist/scripts/bench/graphs.js";
 import { summaryRows } from "../../dist/scripts/bench/summary.js";
 import { lacks } from "../support/platform.js";
@@ -42,6 +43,11 @@ describe.skipIf(lacks("the benchmark beside GAP", "sh"))("beside a stand-in for 
     const { status, stdout } = await bench("count", "triangles", { tc: "Relabel: 2.0\nTrial Time: 9.0\n1 triangles" });
     expect([status, stdout]).toEqual([0, expect.stringMatching(/Triangles, s +\| \S+ +\| 7 +\|/)]);
   });
+});
+
+it("takes a peer's communities for a disagreement only when they are much better", () => {
+  const beside = (modularity) => disagreements({ communities: { modularity: 0.5 } }, { communities: { modularity } });
+  expect([0.4, 0.505, 0.52].map(beside)).toEqual([[], [], ["communities: modularity is 0.52, and ours only 0.5"]]);
 });
 
 it("finds published graphs by name, and says which defaults are missing", ({ onTestFinished }) => {
