@@ -69,6 +69,6 @@ export const BUILT_INS = [
 
 export const ALGORITHMS: readonly Algorithm[] = BUILT_INS;
 
-/** Whether a built-in, with these options, gives a vertex several rows and not one. */
-export const listsRows = (algorithm: object, options: Record<string, unknown>): boolean =>
-  algorithm === similar || (algorithm === als && options.recommend !== undefined);
+/** Whether a built-in, with these options, has rows of its own choosing in place of one for each vertex. */
+export const listsRows = (algorithm: object, { recommend, path }: Record<string, unknown>): boolean =>
+  algorithm === similar || (algorithm === als && recommend !== undefined) || (algorithm === stconn && path === true);

@@ -3,6 +3,8 @@
  * grows faster than its method needs. The times are the machines' processor seconds while they compute.
  *
  *     node dist/scripts/growth.js REAL_GRAPH [--edges 200000] [--machines 1] [--limit 30] [--only kcore,truss]
+ *
+ * A run is cancelled after `--limit` seconds by the clock.
  */
 import { parseArgs } from "node:util";
 import { ALGORITHM_NAMES, type EdgeArrays, InputError, type OpenGraph, openGraph } from "../src/index.js";
@@ -40,7 +42,8 @@ const SPECIAL: Case[] = [
   { algorithm: "communities", options: { method: "girvan-newman" }, power: 3, shrink: 200 },
   { algorithm: "influence", options: { seeds: [0] } },
   { algorithm: "scc", form: "directed" },
-  { algorithm: "diameter", options: { approximate: true } },
+  // A round for each hop, each over all edges.
+  { algorithm: "diameter", options: { approximate: true }, power: 2 },
   { algorithm: "diameter", power: 2 },
   { algorithm: "als", form: "ratings" },
   { algorithm: "als", options: { sweeps: 1, recommend: 10 }, form: "ratings", power: 2, shrink: 10 },
@@ -124,8 +127,9 @@ async function measure({ algorithm, options = {}, form = "undirected" }: Case, e
     return report.byMachine.reduce((sum, { busySeconds }) => sum + busySeconds, 0);
   } catch (error) {
     if (signal.aborted) return `over ${values.limit} s`;
-    if (error instanceof InputError) return "refused";
-    throw error;
+    if (!(error instanceof InputError)) throw error;
+    console.error(`${algorithm} on ${ends[0].length} edges: ${error.message}`);
+    return "refused";
   } finally {
     await graph.close();
   }

@@ -1,4 +1,4 @@
-import { fstatSync } from "node:fs";
+import { existsSync, fstatSync } from "node:fs";
 import { usableCores } from "../../cluster/local/host-limits.js";
 import { checkRecoverable, checkSuperstepLimit } from "../../coordinator/running/run.js";
 import { ENGINES } from "../../engine/schedulers/names.js";
@@ -84,6 +84,8 @@ function algorithmOf(words: string[]): string | undefined {
   if (words[0]?.startsWith("-")) return words.find(isAlgorithm) ?? words.find((word) => !word.startsWith("-"));
   if (ALGORITHM_NAMES.includes(words[1]) && !isAlgorithm(words[0]))
     throw new InputError(`the algorithm comes first. Did you mean "run ${words[1]} ${words[0]}"?`);
+  if (ALGORITHM_NAMES.includes(words[1]) && !existsSync(words[1]))
+    throw new InputError(`several algorithms have a comma between them. Did you mean "run ${words[0]},${words[1]}"?`);
   return words[0];
 }
 

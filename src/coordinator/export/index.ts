@@ -50,18 +50,19 @@ async function select(session: Session, plan: ExportPlan): Promise<RunOutcome> {
 
 /** What the format has lost of the graph. `given` counts the edges before METIS had them made simple. */
 function losses({ info }: Session, plan: ExportPlan, facts: ExportFacts, given: number, renumbered: boolean): string[] {
-  const { path, format, vertexTable } = plan;
+  const { name, format, vertexTable } = plan;
   const isMetis = format === "metis";
   return [
+    format === "binary" && `${name} has no header (read it with --format binary)`,
     !info.directed &&
       !HOLDS.loneVertices.includes(format) &&
-      `${path} does not say that it is undirected (read it with --undirected)`,
+      `${name} does not say that it is undirected (read it with --undirected)`,
     facts.isolated > 0 &&
       !HOLDS.loneVertices.includes(format) &&
       !vertexTable &&
-      `${path} leaves out ${countOf(facts.isolated, "vertex", "vertices")} with no edge (--out-vertices lists all)`,
-    renumbered && !vertexTable && `${path} has numbers in place of the ids, in their order (--out-vertices lists both)`,
-    isMetis && info.directed && `${path} ignores the edges' direction, as METIS has none`,
+      `${name} leaves out ${countOf(facts.isolated, "vertex", "vertices")} with no edge (--out-vertices lists all)`,
+    renumbered && !vertexTable && `${name} has numbers in place of the ids, in their order (--out-vertices lists both)`,
+    isMetis && info.directed && `${name} ignores the edges' direction, as METIS has none`,
     isMetis &&
       facts.edges < given &&
       `METIS has no loops and one edge for a pair, the lightest, which leaves ${facts.edges} of ${given}`,

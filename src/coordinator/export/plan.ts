@@ -75,6 +75,8 @@ export function checkExport(path: string, given: ExportOptions): ExportChecks {
 }
 
 export interface ExportPlan extends ExportChecks {
+  /** What a notice calls the file. */
+  name: string;
   part: Part;
   types: AttributeTypes;
   attributes: ReturnType<typeof checkAttributes>;
@@ -89,6 +91,7 @@ export function planExport(session: Session, path: string, given: ExportOptions)
   const checks = checkExport(path, given);
   const { format, vertexTable, steps } = checks;
   const { info, cut, loader } = session;
+  const name = path === "-" ? "the output" : path;
   const attributes = checkAttributes(given.attributes, info.vertices);
   const types = typesOf(
     session,
@@ -101,11 +104,11 @@ export function planExport(session: Session, path: string, given: ExportOptions)
   const hasWeights =
     (info.weighted && loader.reading.weights) || (cut.facts.edges > 0 && (least !== 1 || greatest !== 1));
   const weighted = hasWeights && HOLDS.weights.includes(format);
-  if (hasWeights && !weighted) notices.push(`${path} has no place for the weights`);
+  if (hasWeights && !weighted) notices.push(`${name} has no place for the weights`);
   const kept = (all: AttributeType[], holds: boolean, what: string, remedy: string): AttributeType[] => {
     if (!holds && all.length > 0)
       notices.push(
-        `${path} has no place for the ${what} attributes ${all.map(({ name }) => name).join(", ")} (${remedy})`,
+        `${name} has no place for the ${what} attributes ${all.map(({ name }) => name).join(", ")} (${remedy})`,
       );
     const doubtful = holds ? all.filter(({ refusal }) => refusal) : [];
     notices.push(...doubtful.map(({ name, refusal }) => `the attribute ${name} is left out: ${refusal}`));
@@ -116,5 +119,15 @@ export function planExport(session: Session, path: string, given: ExportOptions)
     vertex: kept(types.vertex, holdsVertices, "vertex", "--out-vertices writes them"),
     edge: kept(types.edge, HOLDS.edgeAttributes.includes(format), "edge", ".csv, .parquet, .graphml and .gexf have"),
   };
-  return { ...checks, part, types, attributes, written, weighted, formulaGuard: given.formulaGuard ?? true, notices };
+  return {
+    ...checks,
+    name,
+    part,
+    types,
+    attributes,
+    written,
+    weighted,
+    formulaGuard: given.formulaGuard ?? true,
+    notices,
+  };
 }

@@ -40,7 +40,7 @@ function joined<T>(parts: readonly Algorithm[], named: Record<string, T>[]): Rec
 }
 
 const rowsRefusal = (name: string): string =>
-  `${name} gives a vertex several rows, so it cannot share a table: run it by itself`;
+  `${name} does not give one row for each vertex here, so it cannot share a table: run it by itself`;
 
 export function several(parts: readonly Algorithm[]): Several {
   const twice = parts.find(({ name }, i) => parts.findIndex((part) => part.name === name) < i);
