@@ -13,12 +13,26 @@ const JOINED = ["flatbuffers", "yargs-parser", "fastest-levenshtein"];
 /** Anything but a relative path, or an absolute one of either kind: `/a/b.js` or `C:\a\b.js`. */
 const isPackage = (id) => !id.startsWith(".") && !win32.isAbsolute(id);
 
+/** An application's bundler would take this file and leave behind those that it loads, and those that workers run. */
+const LIBRARY_ENTRY = `import { createRequire } from "node:module";
+function loader() {
+  try {
+    return createRequire(import.meta.url)("./runtime/bundle.cjs");
+  } catch (cause) {
+    throw new Error('gasworks starts workers from its own files, so it cannot be bundled: mark "gasworks" as external (for esbuild, --external:gasworks)', { cause });
+  }
+}
+`;
+
 function writeEntry(entry, names) {
-  const call = `require("${entry.includes("/") ? ".." : "."}/runtime/bundle.cjs").load("${entry}.js")`;
+  const exported = `export const { ${names.join(", ")} }`;
+  if (entry === "index")
+    return writeFileSync("dist/src/index.js", `${LIBRARY_ENTRY}${exported} = loader().load("index.js");\n`);
+  const call = `require("../runtime/bundle.cjs").load("${entry}.js")`;
   const first = entry === "cli/main" ? "#!/usr/bin/env node\n" : "";
   const esm = `import { createRequire } from "node:module";\nconst require = createRequire(import.meta.url);\n`;
-  writeFileSync(`dist/src/${entry}.js`, `${first}${esm}export const { ${names.join(", ")} } = ${call};\n`);
-  if (entry !== "index") writeFileSync(`dist/src/${entry}.cjs`, `${first}module.exports = ${call};\n`);
+  writeFileSync(`dist/src/${entry}.js`, `${first}${esm}${exported} = ${call};\n`);
+  writeFileSync(`dist/src/${entry}.cjs`, `${first}module.exports = ${call};\n`);
   // A link that npm made to either of these must outlast a build.
   if (first) for (const ending of ["js", "cjs"]) chmodSync(`dist/src/${entry}.${ending}`, 0o755);
 }
