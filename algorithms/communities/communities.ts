@@ -1,5 +1,5 @@
 /** Communities of high modularity, by Louvain's or Leiden's method or by one of those in Madduri's thesis. */
-import { type Algorithm, defineAlgorithm, type Graph } from "../../src/program/index.js";
+import { defineAlgorithm, type Graph } from "../../src/program/index.js";
 import { findBlocks } from "../structure/blocks/index.js";
 import { countGroups } from "../support/labels.js";
 import { firstLevel, type Level, MODULARITY_OPTIONS, modularityOf } from "./level.js";
@@ -50,8 +50,8 @@ async function bestOf(level: Level, passes: number, find: (pass: number) => Prom
   return best as Found;
 }
 
-/** The algorithm, with `others` in place of its methods of those names. */
-export function communitiesBy(others: Methods): Algorithm {
+/** The algorithm, with `others` in place of its methods of those names. The library derives types from the inferred one. */
+export function communitiesBy(others: Methods) {
   const methods: Methods = { ...METHODS, ...others };
   return defineAlgorithm({
     name: "communities",
