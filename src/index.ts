@@ -10,6 +10,7 @@ export { describeAlgorithm } from "./coordinator/running/describe.js";
 export type * from "./coordinator/types.js";
 export type { GraphInfo, PartitionQuality } from "./graph/facts.js";
 export { generateGraph } from "./io/generators/write-graph.js";
+export { defineAlgorithm } from "./program/definitions.js";
 export * from "./program/index.js";
 export type { Comparison } from "./report/comparison.js";
 export type { CutReport, CutsReport } from "./report/cuts.js";

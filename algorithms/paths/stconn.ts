@@ -14,7 +14,7 @@ import { lightestPath } from "./meeting.js";
 import { canExplore } from "./outwards.js";
 import { DIRECTION_OPTION, leaving, OPPOSITE } from "./starts.js";
 
-interface Answer {
+export interface Answer {
   /** With `--path`, for the vertices of the path. */
   columns?: { hop: Int32Array; distance?: Float64Array };
   top?: "lowest";

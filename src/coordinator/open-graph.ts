@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import type { Transport } from "../cluster/types.js";
 import type { GraphInfo, PartitionQuality } from "../graph/facts.js";
 import { checkWritable } from "../io/results/atomic-file.js";
+import type { Algorithm } from "../program/algorithm.js";
 import { checkNumber, flagOf } from "../program/options.js";
 import type { Seconds } from "../report/report.js";
 import { checkFields, checkPath } from "../runtime/choice.js";
@@ -10,6 +11,7 @@ import { InputError } from "../runtime/errors.js";
 import { checkDirectory } from "../store/snapshots.js";
 import { writeCutFile } from "./loading/cut-files.js";
 import type { Sharing } from "./loading/graph-loader.js";
+import type { Batches } from "./loading/inputs.js";
 import { OPEN_OPTIONS } from "./option-names.js";
 import { planRun, type RunPlan } from "./running/plan.js";
 import { carryOut, computeOnWorkers, RefusalError } from "./running/run.js";
@@ -17,6 +19,7 @@ import { saveGraph } from "./save.js";
 import { Session, whenAborted } from "./session.js";
 import type {
   ChangeResult,
+  EdgeArrays,
   ExportOptions,
   ExportResult,
   GraphChange,
@@ -29,6 +32,15 @@ import type {
 
 /** Marks work that goes on to its end, though its caller may have been told that it is cancelled. */
 type Uninterrupted = <T>(part: Promise<T>) => Promise<T>;
+
+type Runnable = string | Algorithm;
+
+/** With the path of its module in place of each program. Anything else is left for the plan to check. */
+async function byPath(given: Runnable | readonly Runnable[]): Promise<string | string[]> {
+  if (Array.isArray(given)) return (await Promise.all(given.map(byPath))).flat();
+  if (typeof (given as Algorithm | undefined)?.run !== "function") return given as string;
+  return (await import("./running/program-file.js")).programFile(given as Algorithm);
+}
 
 export class LiveGraph implements OpenGraph {
   info: GraphInfo;
@@ -70,9 +82,10 @@ export class LiveGraph implements OpenGraph {
     });
   }
 
-  run(algorithm: string, options: RunOptions = {}): Promise<RunResult> {
+  run(program: Runnable | readonly Runnable[], options: RunOptions = {}): Promise<RunResult> {
     return this.#inTurn(async (uninterrupted) => {
       const session = this.#session;
+      const algorithm = await byPath(program);
       const { signal } = options;
       const openSeconds = this.seconds.total;
       let plan = await planRun(session, algorithm, options, this.#resume);
@@ -194,6 +207,10 @@ export class LiveGraph implements OpenGraph {
   close(): Promise<void> {
     return this.#session.close();
   }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
 }
 
 async function checkCheckpointOptions({
@@ -214,7 +231,11 @@ async function checkCheckpointOptions({
     await checkDirectory({ directory: resolve(checkpoint), resume, token: "" });
 }
 
-export async function openSession(source: GraphSource, options: OpenOptions, sharing?: Sharing): Promise<Session> {
+export async function openSession(
+  source: GraphSource | Batches,
+  options: OpenOptions,
+  sharing?: Sharing,
+): Promise<Session> {
   checkFields("option", options, OPEN_OPTIONS);
   for (const name of ["vertices", "vertexAttributes", "checkpoint", "hosts", "key"] as const)
     if (options[name] !== undefined) checkPath(flagOf(name), options[name]);
@@ -230,7 +251,13 @@ export async function openSession(source: GraphSource, options: OpenOptions, sha
   return session;
 }
 
-/** Starts workers, reads the graph and cuts it. The workers live until `close`, or until this process ends. */
-export async function openGraph(source: GraphSource, options: OpenOptions = {}): Promise<OpenGraph> {
+/**
+ * Starts workers, reads the graph and cuts it. The workers live until `close`, or until this process ends.
+ * Edges in memory may come in batches, whose arrays are not kept.
+ */
+export async function openGraph(
+  source: GraphSource | AsyncIterable<EdgeArrays>,
+  options: OpenOptions = {},
+): Promise<OpenGraph> {
   return new LiveGraph(await openSession(source, options));
 }

@@ -2,7 +2,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { MachineLostError } from "../cluster/control/lost.js";
 import type { GraphInfo } from "../graph/facts.js";
-import { JobError, messageOf } from "../runtime/errors.js";
+import { InputError, JobError, messageOf } from "../runtime/errors.js";
 import { replacementOf, type SavedPlace } from "../store/saved-partition.js";
 import { snapshotMachines } from "../store/snapshots.js";
 import type { ChangeRequest } from "../worker/changing.js";
@@ -12,7 +12,7 @@ import type { CheckedChanges } from "./change-plan.js";
 import { stampOf } from "./experiments/journal.js";
 import { ChangeHistory } from "./history.js";
 import { type GraphLoader, loaderOf, type Sharing, savedLoader } from "./loading/graph-loader.js";
-import { graphName, Inputs } from "./loading/inputs.js";
+import { type Batches, graphName, Inputs, isBatches } from "./loading/inputs.js";
 import type { Nearby } from "./nearby.js";
 import { Monitor } from "./running/monitor.js";
 import type { GraphSource, OpenOptions } from "./types.js";
@@ -95,7 +95,9 @@ export class Session {
     });
   }
 
-  async open(source: GraphSource): Promise<void> {
+  async open(source: GraphSource | Batches): Promise<void> {
+    if (this.sharing && isBatches(source))
+      throw new InputError("only openGraph takes batches: give a study a file, or arrays");
     this.aborter.signal.throwIfAborted();
     this.monitor.enter("load");
     const { options, inputs } = this;

@@ -1,14 +1,17 @@
 /** The library's public types. Everything here is promised for good. */
+/// <reference lib="esnext.disposable" preserve="true" />
 import type { ClusterOptions, Transport } from "../cluster/types.js";
 import type { EngineName } from "../engine/schedulers/names.js";
 import type { ProtocolName } from "../exchange/protocols.js";
 import type { GraphInfo, PartitionQuality } from "../graph/facts.js";
 import type { ReadOptions } from "../io/types.js";
+import type { Algorithm } from "../program/algorithm.js";
 import type { VertexId } from "../program/indices.js";
 import type { OptionDeclarations } from "../program/options.js";
 import type { Progress, Report, Seconds, Timeline } from "../report/report.js";
 import type { PartitionerSpec } from "../worker/partitioner-specs.js";
 import type { ResultRow } from "../worker/results.js";
+import type { BuiltInName, CheckedOptions, ColumnsOf, EdgeColumnsOf } from "./built-in-types.js";
 import type { ExportChoices, ExportResult } from "./export/types.js";
 
 /** Edges in memory: edge `i` runs from `sources[i]` to `targets[i]`. */
@@ -44,7 +47,7 @@ export interface ChangeResult {
   seconds: number;
 }
 
-/** Files, archives, a directory, a saved partition, `-` for standard input, a generator, or edges in memory. */
+/** Files, globs, archives, a directory, a saved partition, `-` for standard input, a generator, or edges in memory. */
 export type GraphSource = string | readonly string[] | EdgeArrays;
 
 export interface Observers {
@@ -130,14 +133,15 @@ export type ResultColumn = Float64Array | Float32Array | Int32Array | Uint32Arra
 
 export type { ExportResult, ResultRow, Timeline };
 
-export interface RunResult {
+/** `Columns` and `EdgeColumns` are those that the algorithm is known to give. */
+export interface RunResult<Columns = unknown, EdgeColumns = unknown> {
   report: Report;
   /** By machine: its time and its traffic in each superstep. */
   timelines: Timeline[];
   /** Each row's vertex, in id order: every vertex once, unless `reached` or the algorithm chooses. Empty unless collected. */
   ids: VertexId[];
   /** By name, in the order of `ids`. Empty unless collected. */
-  columns: Record<string, ResultColumn>;
+  columns: Record<string, ResultColumn> & Columns;
   /** The columns that name vertices. Each value is a position in `ids`, or −1 for none and for a vertex without a row. */
   vertexColumns: string[];
   /** For the columns that are the values of typed attributes, their text, or null where one is missing. Where rows are chosen, also the ids in `vertexColumns`. */
@@ -146,7 +150,7 @@ export interface RunResult {
   edges?: {
     sources: VertexId[];
     targets: VertexId[];
-    columns: Record<string, ResultColumn>;
+    columns: Record<string, ResultColumn> & EdgeColumns;
     texts: RunResult["texts"];
   };
   /** The leading rows by the first column. */
@@ -164,8 +168,22 @@ export interface OpenGraph {
   readonly transport: Transport;
   /** What opening took. `compute` and `write` are 0. */
   readonly seconds: Seconds;
+  /** Runs what `defineAlgorithm` returned, if it is the default export of a module of its own, or several algorithms for one table. */
+  run<Program extends Algorithm | readonly (string | Algorithm)[]>(
+    algorithm: Program,
+    options?: RunOptions,
+  ): Promise<RunResult>;
   /** Runs a built-in algorithm by name, or a program by its path. */
-  run(algorithm: string, options?: RunOptions): Promise<RunResult>;
+  run<
+    Name extends BuiltInName | (string & {}),
+    const Given extends Record<string, unknown> = Record<string, unknown>,
+    // As parameters, these can also follow the variable that takes the result, which may have held another's.
+    Columns = ColumnsOf<Name>,
+    EdgeColumns = EdgeColumnsOf<Name>,
+  >(
+    algorithm: Name,
+    options?: Omit<RunOptions, "options"> & { options?: Given } & NoInfer<{ options?: CheckedOptions<Name, Given> }>,
+  ): Promise<RunResult<Columns, EdgeColumns>>;
   /** Removes and adds edges and vertices, all or none. `info` follows at once, and `partition` at the next rebuild. */
   change(change: GraphChange): Promise<ChangeResult>;
   /** Writes the graph, or a piece of it, with its ids, weights and attributes, in the format of the path's ending. */
@@ -176,6 +194,8 @@ export interface OpenGraph {
   writeCut(path: string): Promise<void>;
   /** Ends the workers. Safe to repeat. */
   close(): Promise<void>;
+  /** As `close`, for `await using`. */
+  [Symbol.asyncDispose](): Promise<void>;
 }
 
 /** What an algorithm declares, with its `options` checked where they are given. */

@@ -32,9 +32,18 @@ export interface Algorithm<Declarations extends OptionDeclarations = OptionDecla
   repair?(graph: Graph, options: OptionValues<Declarations>, earlier: Earlier): Promise<Output | undefined>;
 }
 
-/** Declares a program. Make it a module's default export, and give the module's path as the algorithm. */
-export function defineAlgorithm<const Declarations extends OptionDeclarations = Record<never, never>>(
-  algorithm: Algorithm<Declarations>,
-): Algorithm<Declarations> {
+/** A program whose type keeps its name and what it returns. */
+export interface Defined<Declarations extends OptionDeclarations, Name extends string, Returned extends Output>
+  extends Algorithm<Declarations> {
+  name: Name;
+  run(graph: Graph, options: OptionValues<Declarations>): Promise<Returned>;
+}
+
+/** Declares a built-in program. The types of `graph.run` follow from what this returns. */
+export function defineAlgorithm<
+  const Declarations extends OptionDeclarations = Record<never, never>,
+  Name extends string = string,
+  Returned extends Output = Output,
+>(algorithm: Defined<Declarations, Name, Returned>): Defined<Declarations, Name, Returned> {
   return algorithm;
 }

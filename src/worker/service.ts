@@ -19,6 +19,7 @@ import {
   type CutRequest,
   cutEdges,
   filterEdges,
+  type MemoryShare,
   type ReadOutcome,
   type ReadRequest,
   readEdges,
@@ -42,6 +43,7 @@ import {
   type RunRequest,
   runProgram,
 } from "./running.js";
+import { JoinedShares } from "./shares.js";
 import { fromPlain, type PlainUncut, type TrialOutcome, toPlain, trialCut } from "./trial-cut.js";
 
 export type WorkerEvent =
@@ -75,6 +77,7 @@ const PROGRESS_MS = 200;
 
 export class Service {
   // Each is set by one call and used by the next, in the order in which the library makes them.
+  private batches: JoinedShares | undefined;
   private uncut: Uncut | undefined;
   private graph!: LoadedGraph & { degrees?: Pick<SavedPart, "inDegree" | "outDegree"> };
   private answers: Answers | undefined;
@@ -101,7 +104,18 @@ export class Service {
     this.context.emit({ kinds, fraction, supersteps: active.length, active: active.at(-1) ?? 0 } satisfies WorkerEvent);
   }
 
+  /** Edges in memory that the next `read` takes before its own. */
+  takeBatch(share: MemoryShare): void {
+    this.batches ??= new JoinedShares();
+    this.batches.recodeAndAdd(share);
+  }
+
   async read(request: ReadRequest): Promise<ReadOutcome> {
+    if (this.batches && "memory" in request.from) {
+      this.batches.recodeAndAdd(request.from.memory);
+      request.from = { memory: this.batches.join(request.edgeAttributes?.length ?? 0) };
+      this.batches = undefined;
+    }
     // A second reading takes the place of the first.
     this.uncut = undefined;
     const [uncut, outcome] = await readEdges(this.context, request, (fraction) => this.progress(fraction));

@@ -6,9 +6,9 @@ import type { GraphFacts, GraphInfo } from "../../graph/facts.js";
 import { type CutFile, checkParts } from "../../graph/placement/cut-file.js";
 import type { InputPlan } from "../../io/input-plan.js";
 import { checkShares, revisedPlan } from "../../io/plan-input.js";
+import { expandGlobs } from "../../io/sources/find-files.js";
 import { checkNumber, flagOf } from "../../program/options.js";
 import { countOf } from "../../report/format.js";
-import { evenStarts } from "../../runtime/arrays.js";
 import { checkPath, oneOf } from "../../runtime/choice.js";
 import { InputError } from "../../runtime/errors.js";
 import { findSavedPartition, partPath, type SavedPartition, type SavedPlace } from "../../store/saved-partition.js";
@@ -22,9 +22,9 @@ import type { Workers } from "../workers.js";
 import { type BeforeCut, beforeCut, filterOf } from "./before-cut.js";
 import { namesCutFile, partCount } from "./cut-files.js";
 import { edgeAttributeNames, planWithAttributes, schemaOf } from "./edge-attributes.js";
-import type { Inputs } from "./inputs.js";
+import { type Batches, type Inputs, isBatches } from "./inputs.js";
 import { checkMemory } from "./memory-check.js";
-import { checkEdgeArrays, shareOf, shareOfAttributes, typedEdgeAttributes } from "./memory-edges.js";
+import { checkEdgeArrays, edgesInArrays } from "./memory-edges.js";
 
 export interface GraphLoader extends Pick<SavedPartition, "reading" | "seed" | "recutWith"> {
   /** A saved partition's own count, or a cut's, when the caller gave none. */
@@ -162,12 +162,12 @@ type ReadAll = (
   weighted: boolean,
   fromOf: (machine: number) => Pick<ReadRequest, "from" | "edgeAttributes">,
 ) => Promise<ReadOutcome[]>;
-type Reader = (readAll: ReadAll, machines: number, monitor: Monitor) => Promise<[Described, ReadOutcome[]]>;
+type Reader = (readAll: ReadAll, workers: Workers, monitor: Monitor) => Promise<[Described, ReadOutcome[]]>;
 
 /** Reads again for as long as the machines meet something that revises the plan. */
 function fileReader(planned: InputPlan, edgeAttributes: ColumnRules[]): Reader {
   let plan = planned;
-  return async (readAll, _machines, monitor) => {
+  return async (readAll, _workers, monitor) => {
     for (;;) {
       const read = await readAll(plan.weighted, () => ({ from: { plan }, edgeAttributes }));
       const summaries = read.map(({ summary }) => summary);
@@ -196,7 +196,7 @@ function freshLoader(choices: Choices, files: string[], reader: Reader, prepare:
           keepLoops,
           inOrder: choices.inOrder,
         }));
-      const [input, read] = await reader(readAll, workers.cluster.machines, monitor);
+      const [input, read] = await reader(readAll, workers, monitor);
       monitor.readSeconds = Math.max(...read.map(({ seconds }) => seconds));
       const { format, directed } = input;
       const weighted = input.weighted || summed;
@@ -282,36 +282,47 @@ export async function savedLoader(
   };
 }
 
-async function memoryLoader(edges: EdgeArrays, options: OpenOptions, sharing: Sharing): Promise<GraphLoader> {
-  checkEdgeArrays(edges);
+async function memoryLoader(
+  source: EdgeArrays | Batches,
+  options: OpenOptions,
+  sharing: Sharing,
+): Promise<GraphLoader> {
+  if (!isBatches(source)) checkEdgeArrays(source);
   refuseReadOptions(options, "edges in memory");
-  const [attributes, edge] = await typedEdgeAttributes(edges, options);
-  const lacking = edgeAttributeNames(options).find((name) => !Object.hasOwn(edges.attributes ?? {}, name));
+  const choices = await checkChoices(options, sharing);
+  const edges = isBatches(source)
+    ? await (await import("./batches.js")).spoolBatches(source, options, sharing.inputs.scratch())
+    : await edgesInArrays(source, options);
+  const { weighted, timed, types } = edges;
+  const lacking = edgeAttributeNames(options).find((wanted) => !types.some(({ name }) => name === wanted));
   if (lacking !== undefined) throw new InputError(`the edges have no attribute "${lacking}"`);
-  const weighted = edges.weights !== undefined;
   const input = {
     format: "memory",
     directed: options.directed ?? true,
     weighted,
     weightSource: weighted ? "the weights array" : null,
   };
-  const choices = await checkChoices({ ...options, timeColumn: edges.times && "times" }, sharing);
-  choices.reading.schema = { vertex: [], edge };
-  const shareFor = (machine: number, machines: number): Pick<ReadRequest, "from" | "edgeAttributes"> => {
-    const own = shareOfAttributes(attributes, evenStarts(edges.sources.length, machines), machine);
-    const memory = { ...shareOf(edges, machine, machines), values: own.map(([, values]) => values) };
-    return { from: { memory }, edgeAttributes: own.map(([name]) => ({ name, what: name })) };
+  choices.reading.timed = timed || undefined;
+  choices.reading.schema = { vertex: [], edge: types };
+  const edgeAttributes = types.map(({ name }) => ({ name, what: name }));
+  const reader: Reader = async (readAll, workers) => {
+    await edges.send?.(workers);
+    const { machines } = workers.cluster;
+    return [
+      input,
+      await readAll(weighted, (machine) => ({ from: { memory: edges.shareFor(machine, machines) }, edgeAttributes })),
+    ];
   };
-  const reader: Reader = async (readAll, machines) => [
-    input,
-    await readAll(weighted, (machine) => shareFor(machine, machines)),
-  ];
   return freshLoader(choices, [], reader, await beforeCut(choices.reading, [], options, sharing.inputs));
 }
 
-export async function loaderOf(source: GraphSource, options: OpenOptions, sharing: Sharing): Promise<GraphLoader> {
+export async function loaderOf(
+  source: GraphSource | Batches,
+  options: OpenOptions,
+  sharing: Sharing,
+): Promise<GraphLoader> {
   if (typeof source !== "string" && !Array.isArray(source)) return memoryLoader(Object(source), options, sharing);
-  const paths: string[] = [source].flat();
+  const paths = await expandGlobs([source].flat());
   if (options.vertexAttributes === "-" && [...paths, options.vertices].includes("-"))
     throw new InputError("standard input can be read only once");
   for (const path of paths) {

@@ -4,8 +4,14 @@ import type { CutFile } from "../../graph/placement/cut-file.js";
 import type { PlanContext } from "../../io/sources/find-files.js";
 import { spoolTo } from "../../io/sources/find-files.js";
 import { type PrivateFolder, privateFolder } from "../private-folder.js";
-import type { GraphSource, OpenOptions } from "../types.js";
+import type { EdgeArrays, GraphSource, OpenOptions } from "../types.js";
 import { findCutFile } from "./cut-files.js";
+
+export type Batches = AsyncIterable<EdgeArrays>;
+
+export function isBatches(source: unknown): source is Batches {
+  return Symbol.asyncIterator in Object(source);
+}
 
 export class Inputs {
   private folder: PrivateFolder | undefined;
@@ -36,7 +42,7 @@ export class Inputs {
 }
 
 /** For headings. Directories are left out, since a report gets passed around. */
-export function graphName(source: GraphSource): string {
+export function graphName(source: GraphSource | Batches): string {
   if (typeof source !== "string" && !Array.isArray(source)) return "edges in memory";
   const [first, ...others]: string[] = [source].flat();
   const name = first === "-" ? "standard input" : basename(first);

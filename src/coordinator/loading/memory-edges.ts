@@ -1,6 +1,6 @@
 /** Turns the caller's arrays of edges and attributes into one share a machine. */
 
-import { CellColumn } from "../../graph/attributes/cells.js";
+import { CellColumn, TEXT_CODE } from "../../graph/attributes/cells.js";
 import { valueReader } from "../../graph/attributes/new-values.js";
 import { refuseIfDoubtful, settleAlone } from "../../graph/attributes/settle.js";
 import { unitOf } from "../../graph/attributes/time-units.js";
@@ -15,11 +15,24 @@ import { evenStarts } from "../../runtime/arrays.js";
 import { InputError } from "../../runtime/errors.js";
 import type { MemoryShare } from "../../worker/loading.js";
 import type { EdgeArrays, OpenOptions } from "../types.js";
+import type { Workers } from "../workers.js";
 
-export function checkEdgeArrays({ sources, targets, weights, times }: EdgeArrays): void {
-  if (typeof sources?.length !== "number" || typeof targets?.length !== "number") {
-    throw new InputError("a graph is a path, a list of paths, a generator, or an object with sources and targets");
-  }
+/** The caller's edges, whether in arrays or in batches. */
+export interface MemoryEdges {
+  weighted: boolean;
+  timed: boolean;
+  /** Of the attributes, in the order of a share's `values`. */
+  types: AttributeType[];
+  /** Gives the machines batches, to which each adds its `shareFor`. */
+  send?(workers: Workers): Promise<void>;
+  shareFor(machine: number, machines: number): MemoryShare;
+}
+
+export function checkEdgeArrays(
+  { sources, targets, weights, times }: EdgeArrays,
+  wanted = "a graph is a path, a list of paths, a generator, or an object with sources and targets",
+): void {
+  if (typeof sources?.length !== "number" || typeof targets?.length !== "number") throw new InputError(wanted);
   for (const [name, array] of Object.entries({ targets, weights, times })) {
     if (array && array.length !== sources.length)
       throw new InputError(`there are ${sources.length} sources but ${array.length} ${name}`);
@@ -80,17 +93,12 @@ export function checkAttributes(given: Record<string, ArrayLike<number>> = {}, c
 }
 
 /** The edges' attributes, with their times as one more. */
-function givenAttributes({ sources, attributes = {}, times }: EdgeArrays): Given {
+export function givenAttributes({ sources, attributes = {}, times }: EdgeArrays): Given {
   if (times && Object.hasOwn(attributes, TIME)) throw new InputError(`give times or an attribute "${TIME}", not both`);
   return checkLengths(Object.entries(times ? { ...attributes, [TIME]: times } : attributes), sources.length, "edges");
 }
 
-function converted(
-  { times }: EdgeArrays,
-  [name, values]: Given[number],
-  read: (value: unknown) => number,
-): Float64Array {
-  const isTimes = times !== undefined && name === TIME;
+function converted([name, values]: Given[number], isTimes: boolean, read: (value: unknown) => number): Float64Array {
   return Float64Array.from(values, (value, i) => {
     try {
       const number = read(value);
@@ -111,41 +119,82 @@ function converted(
 export function edgeAttributesOf(edges: EdgeArrays, types: AttributeType[] | undefined): Attributes {
   return givenAttributes(edges).map((given) => [
     given[0],
-    converted(edges, given, valueReader(typeNamed(types, given[0]))),
+    converted(given, edges.times !== undefined && given[0] === TIME, valueReader(typeNamed(types, given[0]))),
   ]);
 }
 
-/** For a new graph, whose values give the attributes their types. */
-export async function typedEdgeAttributes(
-  edges: EdgeArrays,
-  { dateOrder, timeZone }: OpenOptions,
-): Promise<[Attributes, AttributeType[]]> {
-  const [attributes, types]: [Attributes, AttributeType[]] = [[], []];
-  for (const given of givenAttributes(edges)) {
-    const [name, cells] = given;
-    const isNumbers = Array.prototype.every.call(cells, (cell) => typeof (cell ?? 0) === "number");
-    const isTime = name === TIME && edges.times !== undefined;
-    const column = new CellColumn({
-      name,
-      what: `the attribute ${JSON.stringify(name)}`,
-      verbatim: true,
-      isTime,
-      dateOrder,
-      timeZone,
-      decimal: ".",
-    });
-    const values = converted(edges, given, (value) =>
-      isNumbers ? ((value ?? Number.NaN) as number) : column.ofValue(value),
-    );
-    const { type } = await settleAlone(column, values);
-    refuseIfDoubtful(type);
-    const bound = (pick: typeof Math.min, start: number): number =>
-      values.reduce((a, b) => (Number.isNaN(b) ? a : pick(a, b)), start);
-    if (isNumbers) type.unit = unitOf(bound(Math.min, Infinity), bound(Math.max, -Infinity));
-    attributes.push([name, values]);
-    types.push(type);
+/** One attribute of a new graph, whose values give it its type once all have been read. */
+export class AttributeReader {
+  private readonly column: CellColumn;
+  /** Numbers are taken as they are. Other values stand as codes, until `decode`. */
+  private kind: "numbers" | "codes" | undefined;
+  private least = Infinity;
+  private greatest = -Infinity;
+  /** By code. */
+  private meanings = new Float64Array(0);
+
+  constructor(
+    readonly name: string,
+    private readonly isTime: boolean,
+    { dateOrder, timeZone }: OpenOptions,
+  ) {
+    const what = `the attribute ${JSON.stringify(name)}`;
+    this.column = new CellColumn({ name, what, verbatim: true, isTime, dateOrder, timeZone, decimal: "." });
   }
-  return [attributes, types];
+
+  read(cells: ArrayLike<unknown>): Float64Array {
+    const { name, column, isTime } = this;
+    if (this.kind !== "codes" && Array.prototype.some.call(cells, (cell) => typeof (cell ?? 0) !== "number")) {
+      if (this.kind)
+        throw new InputError(`${column.rules.what} had only numbers in earlier batches, so it needs them here`);
+      this.kind = "codes";
+    }
+    if (this.kind === "codes") return converted([name, cells], isTime, (value) => column.ofValue(value));
+    const values = converted([name, cells], isTime, (value) => (value ?? Number.NaN) as number);
+    for (const value of values) {
+      if (Number.isNaN(value)) continue;
+      this.kind = "numbers";
+      this.least = Math.min(this.least, value);
+      this.greatest = Math.max(this.greatest, value);
+    }
+    return values;
+  }
+
+  async settle(): Promise<AttributeType> {
+    this.meanings = Float64Array.from(this.column.counts, (_, code) => (code + 1) * TEXT_CODE);
+    const { type } = await settleAlone(this.column, this.meanings);
+    refuseIfDoubtful(type);
+    if (this.kind !== "codes") type.unit = unitOf(this.least, this.greatest);
+    return type;
+  }
+
+  /** Of what `read` gave, in place, after `settle`. */
+  decode(values: Float64Array): void {
+    if (this.kind !== "codes") return;
+    for (let i = 0; i < values.length; i++)
+      if (values[i] >= TEXT_CODE) values[i] = this.meanings[values[i] / TEXT_CODE - 1];
+  }
+}
+
+export async function edgesInArrays(edges: EdgeArrays, options: OpenOptions): Promise<MemoryEdges> {
+  const [attributes, types]: [Attributes, AttributeType[]] = [[], []];
+  const timed = !!edges.times;
+  for (const [name, cells] of givenAttributes(edges)) {
+    const reader = new AttributeReader(name, timed && name === TIME, options);
+    const values = reader.read(cells);
+    types.push(await reader.settle());
+    reader.decode(values);
+    attributes.push([name, values]);
+  }
+  return {
+    weighted: edges.weights !== undefined,
+    timed,
+    types,
+    shareFor(machine: number, machines: number): MemoryShare {
+      const own = shareOfAttributes(attributes, evenStarts(edges.sources.length, machines), machine);
+      return { ...shareOf(edges, machine, machines), values: own.map(([, values]) => values) };
+    },
+  };
 }
 
 /** One machine's range of each attribute. */

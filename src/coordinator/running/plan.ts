@@ -60,7 +60,12 @@ function checkReached({ name, reached: isReached, explore }: Algorithm, given: R
   return reached;
 }
 
-export async function planRun(session: Session, name: string, given: RunOptions, resume: boolean): Promise<RunPlan> {
+export async function planRun(
+  session: Session,
+  name: string | string[],
+  given: RunOptions,
+  resume: boolean,
+): Promise<RunPlan> {
   const { loader, info, cut, options: opened } = session;
   const ref = await locate("algorithm", name);
   const algorithm = await loadAlgorithm(ref);

@@ -1,7 +1,7 @@
 /** From the names that the user gave to regular files. */
 import { randomUUID } from "node:crypto";
-import { constants, createWriteStream, openSync, type Stats } from "node:fs";
-import { readdir, realpath, stat } from "node:fs/promises";
+import { constants, createWriteStream, existsSync, openSync, type Stats } from "node:fs";
+import { glob, readdir, realpath, stat } from "node:fs/promises";
 import { Socket } from "node:net";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
@@ -33,6 +33,19 @@ export function isHidden(entry: string): boolean {
   if (entry === ".hoodie")
     throw new InputError("a Hudi table keeps files that no longer count: write it out as plain Parquet");
   return /^[._]|\.crc$/.test(entry) && entry !== "_delta_log";
+}
+
+/** Does what a shell would, since those of Windows do not. A name that exists is never a pattern. */
+export async function expandGlobs(names: string[]): Promise<string[]> {
+  const expanded: string[][] = [];
+  for (const name of names) {
+    const isPattern = typeof name === "string" && /[*?]|\[.+\]|\{.*,.*\}/.test(name) && !existsSync(name);
+    const matches: string[] = [];
+    for await (const match of isPattern ? glob(name) : [name]) matches.push(match);
+    if (matches.length === 0) throw new InputError(`cannot read ${name}: no file has that name or matches it`);
+    expanded.push(matches.sort());
+  }
+  return expanded.flat();
 }
 
 export async function filesOf(name: string, spool: Spool): Promise<Listing> {
