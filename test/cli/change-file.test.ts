@@ -40,6 +40,15 @@ test.each([
   expect(await read(text, { timed: true, ...graph })).toMatchObject([change]),
 );
 
+test("removes vertices in their turn", async () => {
+  expect(await read("remove-vertex a\n- b c\n+ a d\ndelete-vertex d\n")).toMatchObject([
+    { remove: { sources: [], vertices: ["a"] } },
+    { remove: { sources: ["b"] }, add: { sources: ["a"] } },
+    { remove: { vertices: ["d"] } },
+  ]);
+  await expect(read("+ a b\nremove-vertex a b\n")).rejects.toThrow("line 2: expected one vertex to remove");
+});
+
 test.each(["shift_jis", "utf8"])("reads %s for a graph in Shift JIS", async (encoding) => {
   const [{ add }] = await read(iconv.encode("+ 東京 大阪\n", encoding), { encoding: "shift_jis" });
   expect(add.sources).toEqual(["東京"]);
