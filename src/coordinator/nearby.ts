@@ -3,11 +3,12 @@
  * have not been given yet. A vertex keeps its global index until they are, and a new one is numbered after all others.
  */
 import type { EdgeValues } from "../graph/edge-finder.js";
+import { packIds } from "../graph/ids/id-list.js";
 import { type Ids, idListOf, joined } from "../graph/ids/vertex-ids.js";
 import type { GlobalIndex, VertexId } from "../program/indices.js";
 import type { Direction } from "../program/steps.js";
 import { firstAtLeast } from "../runtime/arrays.js";
-import { type Answers, type EdgesQuestion, unpackEdges } from "../worker/questions.js";
+import { type Answers, type EdgesQuestion, packLists, unpackEdges, unpackLists } from "../worker/questions.js";
 import type { CutOutcome } from "../worker/service.js";
 import type { Workers } from "./workers.js";
 
@@ -59,17 +60,29 @@ export class Nearby {
     >;
   }
 
-  /** −1 where the graph has no such vertex. */
+  /** −1 where the graph has no such vertex. Plain ids take the fewest bytes in rising order. */
   async indices(ids: VertexId[]): Promise<GlobalIndex[]> {
-    const answers = await this.ask("indices", () => ids);
-    return ids.map((id, i) => this.indexOf.get(id) ?? Math.max(...answers.map((found) => found[i])));
+    const { workspace } = this.workers;
+    const plain = ids.every((id) => /^(0|[1-9]\d{0,8})$/.test(id));
+    const packed = plain ? packLists(workspace, ids.map(Number)) : packIds(workspace, idListOf(ids));
+    const found = ids.map(() => -1);
+    for (const answer of await this.ask("indices", () => ({ ids: packed, plain }))) {
+      const [places, indices] = unpackLists(workspace, answer);
+      for (const [i, place] of places.entries()) found[place] = indices[i];
+    }
+    return ids.map((id, i) => this.indexOf.get(id) ?? found[i]);
   }
 
   /** Of vertices in rising order. */
   async names(vertices: Int32Array): Promise<Ids> {
     const { idStarts, plainIds, facts } = this.cut;
     const parts = idStarts.map((start) => firstAtLeast(vertices, start));
-    const old = await this.ask("names", (machine) => [...vertices.subarray(parts[machine], parts[machine + 1])]);
+    const homes = [...parts.keys()].filter((machine) => parts[machine] < parts[machine + 1]);
+    const old = (await Promise.all(
+      homes.map((home) =>
+        this.workers.one(home, "answer", ["names", [...vertices.subarray(parts[home], parts[home + 1])]]),
+      ),
+    )) as Ids[];
     const added = Array.from(vertices.subarray(parts.at(-1)), (vertex) => this.newIds[vertex - facts.vertices]);
     return joined([...old, plainIds ? Int32Array.from(added, Number) : idListOf(added)], plainIds);
   }
@@ -125,11 +138,15 @@ export class Nearby {
 
   /** For each pair, a list of its edges that the caller may keep. */
   async edgesBetween(pairs: Pair[]): Promise<EdgeValues[][]> {
-    const answers = pairs.length > 0 ? await this.ask("edgesBetween", () => pairs) : [];
-    return pairs.map(
-      ([source, target], i) =>
-        this.changed.out.get(source)?.get(target)?.slice() ?? answers.flatMap((found) => found[i]),
+    const packed = packLists(
+      this.workers.workspace,
+      pairs.map(([source]) => source),
+      pairs.map(([, target]) => target),
     );
+    const held = pairs.map((): EdgeValues[] => []);
+    for (const [place, ...edge] of pairs.length > 0 ? (await this.ask("edgesBetween", () => packed)).flat() : [])
+      held[place].push(edge);
+    return pairs.map(([source, target], i) => this.changed.out.get(source)?.get(target)?.slice() ?? held[i]);
   }
 
   setEdges([source, target]: Pair, edges: EdgeValues[]): void {

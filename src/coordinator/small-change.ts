@@ -78,7 +78,7 @@ export async function applyNearby(
   if (!timed && cut.edgeAttributes.includes(TIME)) return undefined;
   const nearby = nearbyOf(session);
   const idOf = (code: number): string => idOfCode(texts, code);
-  const codes = [...new Set([...remove.ends, ...remove.vertices, ...add.ends, ...add.vertices])];
+  const codes = [...new Set([...remove.ends, ...remove.vertices, ...add.ends, ...add.vertices])].sort((a, b) => a - b);
   const found = await nearby.indices(codes.map(idOf));
   const unknown = codes.filter((_, i) => found[i] < 0);
   const indexOf = new Map(codes.map((code, i) => [code, found[i]]));

@@ -1,12 +1,13 @@
 /** What the coordinator asks about a few vertices. Each machine answers alone, from its own part of the graph. */
 import { EdgeFinder, type EdgeValues, type FoundEdges } from "../graph/edge-finder.js";
 import type { MachineLoad } from "../graph/facts.js";
+import { unpackIds } from "../graph/ids/id-list.js";
 import { allIntegers } from "../graph/ids/id-order.js";
-import { type Ids, idsAt, ownIndices } from "../graph/ids/vertex-ids.js";
+import { type Ids, idAt, idCount, idsAt, ownIndices } from "../graph/ids/vertex-ids.js";
 import { edgeCount } from "../graph/shard.js";
 import { Decoder, Encoder } from "../net/encoding.js";
 import type { Peers } from "../net/peers.js";
-import type { GlobalIndex, VertexId } from "../program/indices.js";
+import type { GlobalIndex } from "../program/indices.js";
 import type { Workspace } from "../runtime/workspace.js";
 import type { LoadedGraph } from "./running.js";
 
@@ -25,6 +26,19 @@ export function unpackEdges(workspace: Workspace, body: Uint8Array): FoundEdges 
   return { counts, neighbours, weights };
 }
 
+/** Lists of integers, each in as few bits as it needs. */
+export function packLists(workspace: Workspace, ...lists: ArrayLike<number>[]): Uint8Array {
+  const out = new Encoder(workspace);
+  for (const list of lists) out.integers(Int32Array.from(list));
+  return out.take();
+}
+
+export function unpackLists(workspace: Workspace, body: Uint8Array): Int32Array[] {
+  const [fields, lists] = [new Decoder(workspace, body), [] as Int32Array[]];
+  while (!fields.done) lists.push(fields.integers());
+  return lists;
+}
+
 /** It lasts as long as the shard. */
 export class Answers {
   private readonly finder: EdgeFinder;
@@ -36,9 +50,18 @@ export class Answers {
     this.finder = new EdgeFinder(graph.shard);
   }
 
-  /** −1 for an id that is not in this machine's range. */
-  indices(ids: VertexId[]): GlobalIndex[] {
-    return ownIndices(this.graph.ids, this.peers.self, ids);
+  /** The places in `ids` of those that are in this machine's range, and their indices. Plain ids come as a list. */
+  indices({ ids, plain }: { ids: Uint8Array; plain: boolean }): Uint8Array {
+    const { workspace, self } = this.peers;
+    const given = plain ? unpackLists(workspace, ids)[0] : unpackIds(workspace, ids);
+    const texts = Array.from({ length: idCount(given) }, (_, i) => idAt(given, i) ?? "");
+    const found = ownIndices(this.graph.ids, self, texts);
+    const places = [...found.keys()].filter((place) => found[place] >= 0);
+    return packLists(
+      workspace,
+      places,
+      places.map((place) => found[place]),
+    );
   }
 
   /** Of vertices in this machine's range. */
@@ -69,7 +92,11 @@ export class Answers {
     return out.take();
   }
 
-  edgesBetween(pairs: [source: GlobalIndex, target: GlobalIndex][]): EdgeValues[][] {
-    return pairs.map(([source, target]) => this.finder.between(source, target));
+  /** Of a list of sources and one of targets: each edge here between a pair of them, after the pair's place. */
+  edgesBetween(pairs: Uint8Array): [place: number, ...EdgeValues][] {
+    const [sources, targets] = unpackLists(this.peers.workspace, pairs);
+    return [...sources].flatMap((source, place) =>
+      this.finder.between(source, targets[place]).map((edge): [number, ...EdgeValues] => [place, ...edge]),
+    );
   }
 }
