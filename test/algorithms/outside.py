@@ -1,4 +1,5 @@
 """Prints what igraph, NetworkX and NumPy make of the graph that outside.test.ts gives on standard input."""
+import functools
 import json
 import sys
 
@@ -32,14 +33,20 @@ def factors(start, sweeps, penalty):
     return {"factors": x.T.tolist(), "rmse": float(numpy.sqrt(numpy.mean(numpy.square(errors))))}
 
 
-def marginal(forest, priors, coupling, root):
-    """Sums every other vertex out of the root's tree, from the leaves up."""
+def marginals(forest, priors, coupling, roots):
+    """Sums every other vertex out of each root's tree, from the leaves up."""
     pair = numpy.exp(coupling * numpy.eye(priors.shape[1]))
-    odds = priors.copy()
-    for parent, child in reversed(list(networkx.bfs_edges(forest, root))):
-        odds[parent] *= pair @ odds[child]
-        odds[parent] /= odds[parent].sum()
-    return (odds[root] / odds[root].sum()).tolist()
+
+    @functools.cache
+    def odds(v, parent):
+        product = priors[v] / priors[v].sum()
+        for child in forest[v]:
+            if child != parent:
+                product = product * (pair @ odds(child, v))
+                product /= product.sum()
+        return product
+
+    return [odds(root, None).tolist() for root in roots]
 
 
 def truss_numbers():
@@ -53,7 +60,7 @@ def truss_numbers():
 
 def best_scores(measure, v):
     """The five highest among the vertices that are not its neighbours."""
-    scores = measure(simple, [(v, other) for other in networkx.non_neighbors(simple, v)])
+    scores = measure(simple, [(v, other) for other in networkx.descendants_at_distance(simple, v, 2)])
     return sorted((score for _, _, score in scores if score > 0), reverse=True)[:5]
 
 
@@ -66,7 +73,7 @@ def best_items(x, rater):
 arcs = networkx.DiGraph([edge[:2] for edge in edges])
 arcs.add_nodes_from(range(n))
 als = factors(given["start"], 2, 0.05)
-katz = networkx.katz_centrality(arcs, alpha=0.01, tol=1e-14)
+katz = networkx.katz_centrality(arcs, alpha=0.01, tol=1e-12)
 eigenvector = networkx.eigenvector_centrality_numpy(arcs)
 forest = networkx.minimum_spanning_tree(simple)
 answers = {
@@ -85,6 +92,6 @@ answers = {
     "jaccard": [score for v in range(5) for score in best_scores(networkx.jaccard_coefficient, v)],
     "adamic-adar": [score for v in range(5) for score in best_scores(networkx.adamic_adar_index, v)],
     "forest": list(forest.edges),
-    "beliefs": [marginal(forest, numpy.array(given["priors"]), 1, root) for root in range(100)],
+    "beliefs": marginals(forest, numpy.array(given["priors"]), 1, range(100)),
 }
 json.dump(answers, sys.stdout)

@@ -38,6 +38,8 @@ describe.concurrent("a mistake gets one line and status 2", () => {
   it.each([
     ["rnu", 'Did you mean "run"?'],
     ["pagerank edges.txt", 'Did you mean "run pagerank"?'],
+    ["dijkstra edges.txt", 'Did you mean "run sssp --source ID"?'],
+    ["run pagerank wcc edges.txt", 'Did you mean "run pagerank,wcc"?'],
     ["run edges.txt pagerank", 'Did you mean "run pagerank edges.txt"?'],
     ["run edges.txt", 'unknown algorithm "edges.txt". Valid:'],
     ["compare pagerank edges.txt", 'Did you mean "--algorithm pagerank"?'],
