@@ -1,5 +1,5 @@
 /** The files that a command writes. `-` stands for standard output. */
-import { statSync } from "node:fs";
+import { globSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { checkWritable, writeFileAtomic } from "../io/results/atomic-file.js";
 import { flagOf } from "../program/options.js";
@@ -21,12 +21,17 @@ function identity(path: string): string | undefined {
   }
 }
 
+/** An input may be a glob that the shell has left as it is. */
+function withMatches(path: string): string[] {
+  return /[*?[{]/.test(path) ? [path, ...globSync(path)] : [path];
+}
+
 /** Refuses outputs, given by their flags' names, that cannot be written or would replace an input or each other. */
 export function checkOutputs(
   outputs: Record<string, string | undefined>,
   inputs: readonly (string | undefined)[],
 ): void {
-  const read = new Set(inputs.flatMap((path) => (path === undefined ? [] : identity(path))));
+  const read = new Set(inputs.flatMap((path) => (path === undefined ? [] : withMatches(path))).map(identity));
   const written = new Map<string, string>();
   for (const [name, path] of Object.entries(outputs)) {
     if (path === undefined) continue;

@@ -56,6 +56,7 @@ describe.concurrent("a mistake gets one line and status 2", () => {
     ["run wcc missing.txt --html nowhere/out.html", "--html"],
     ["run wcc missing.txt --out a --report ./a", "--out and --report both write to"],
     ["run wcc edges.txt --out ./edges.txt", "would overwrite an input"],
+    ["run wcc edg*.txt --out edges.txt", "would overwrite an input"],
     ["run wcc edges.txt --partitioner hdfr", 'Did you mean "hdrf"?'],
     ["run wcc edges.txt -m 257", "--machines must be"],
     ["compare missing.txt --partitioners random,oblivous", 'Did you mean "oblivious"?'],
