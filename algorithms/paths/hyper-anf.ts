@@ -4,6 +4,9 @@
  */
 import { type Graph, type LocalIndex, max, or } from "../../src/program/index.js";
 
+/** Roads and meshes have this many, and then the method loses most of its lead over exact searches. */
+const MANY_HOPS = 200;
+
 /** Hears that `count` vertices lie exactly `hops` from `v`. */
 export type Reached = (v: LocalIndex, hops: number, count: number) => void;
 
@@ -31,6 +34,8 @@ export async function hyperAnf(graph: Graph, lanes: number, reached: Reached): P
   const grew = graph.column(Uint8Array, 1);
 
   for (let hops = 1; await graph.reduce(or, (v) => grew[v]); hops++) {
+    if (hops === MANY_HOPS)
+      graph.notice(`some paths have ${MANY_HOPS} hops or more, and --approximate reads the whole graph for each hop`);
     await graph.iterate({
       rounds: 1,
       gather: {
