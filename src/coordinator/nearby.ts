@@ -27,6 +27,7 @@ export class Nearby {
   /** All the edges of each pair that has changed, from either end. They hide the machines' own. */
   private readonly changed: Record<"in" | "out", ByEnds>;
   private held: Load[] | undefined;
+  private shift: number | undefined;
   private integerIds: boolean | undefined;
 
   constructor(
@@ -60,31 +61,53 @@ export class Nearby {
     >;
   }
 
+  /** Where the ids are consecutive integers, each less its index, which spares asking for either. Otherwise NaN. */
+  private async idShift(): Promise<number> {
+    if (this.shift === undefined) {
+      const shifts = new Set(this.cut.plainIds ? await this.ask("idShift", () => undefined) : []);
+      shifts.delete(undefined);
+      this.shift = shifts.size === 1 ? Number([...shifts][0]) : Number.NaN;
+    }
+    return this.shift;
+  }
+
   /** −1 where the graph has no such vertex. Plain ids take the fewest bytes in rising order. */
   async indices(ids: VertexId[]): Promise<GlobalIndex[]> {
+    const found = await this.heldIndices(ids);
+    return ids.map((id, i) => this.indexOf.get(id) ?? found[i]);
+  }
+
+  private async heldIndices(ids: VertexId[]): Promise<GlobalIndex[]> {
     const { workspace } = this.workers;
-    const plain = ids.every((id) => /^(0|[1-9]\d{0,8})$/.test(id));
+    const [plain, shift] = [ids.every((id) => /^(0|[1-9]\d{0,8})$/.test(id)), await this.idShift()];
+    if (plain && !Number.isNaN(shift))
+      return ids.map((id) => Number(id) - shift).map((vertex) => (vertex < 0 || this.isNew(vertex) ? -1 : vertex));
     const packed = plain ? packLists(workspace, ids.map(Number)) : packIds(workspace, idListOf(ids));
     const found = ids.map(() => -1);
     for (const answer of await this.ask("indices", () => ({ ids: packed, plain }))) {
       const [places, indices] = unpackLists(workspace, answer);
       for (const [i, place] of places.entries()) found[place] = indices[i];
     }
-    return ids.map((id, i) => this.indexOf.get(id) ?? found[i]);
+    return found;
   }
 
   /** Of vertices in rising order. */
   async names(vertices: Int32Array): Promise<Ids> {
-    const { idStarts, plainIds, facts } = this.cut;
-    const parts = idStarts.map((start) => firstAtLeast(vertices, start));
+    const { plainIds, facts } = this.cut;
+    const old = firstAtLeast(vertices, facts.vertices);
+    const held = await this.heldNames(vertices.subarray(0, old));
+    const added = Array.from(vertices.subarray(old), (vertex) => this.newIds[vertex - facts.vertices]);
+    return joined([...held, plainIds ? Int32Array.from(added, Number) : idListOf(added)], plainIds);
+  }
+
+  private async heldNames(vertices: Int32Array): Promise<Ids[]> {
+    const shift = await this.idShift();
+    if (!Number.isNaN(shift)) return [vertices.map((vertex) => vertex + shift)];
+    const parts = this.cut.idStarts.map((start) => firstAtLeast(vertices, start));
     const homes = [...parts.keys()].filter((machine) => parts[machine] < parts[machine + 1]);
-    const old = (await Promise.all(
-      homes.map((home) =>
-        this.workers.one(home, "answer", ["names", [...vertices.subarray(parts[home], parts[home + 1])]]),
-      ),
-    )) as Ids[];
-    const added = Array.from(vertices.subarray(parts.at(-1)), (vertex) => this.newIds[vertex - facts.vertices]);
-    return joined([...old, plainIds ? Int32Array.from(added, Number) : idListOf(added)], plainIds);
+    const askHome = (home: number): Promise<unknown> =>
+      this.workers.one(home, "answer", ["names", [...vertices.subarray(parts[home], parts[home + 1])]]);
+    return (await Promise.all(homes.map(askHome))) as Ids[];
   }
 
   /** What each machine holds. */

@@ -77,6 +77,14 @@ export class Answers {
     return { edges: edgeCount(this.graph.shard), replicas: this.graph.shard.index.length };
   }
 
+  /** Each id less its index, if that is one number for all in this machine's range, and else NaN. Nothing if it has none. */
+  idShift(): number | undefined {
+    const { starts, own } = this.graph.ids;
+    if (!(own instanceof Int32Array)) return Number.NaN;
+    if (own.length === 0) return undefined;
+    return own[own.length - 1] - own[0] === own.length - 1 ? own[0] - starts[this.peers.self] : Number.NaN;
+  }
+
   idsAreIntegers(): boolean {
     const { own } = this.graph.ids;
     return own instanceof Int32Array || allIntegers(own);

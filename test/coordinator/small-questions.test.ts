@@ -200,6 +200,23 @@ test("removing vertices leaves what a fresh load would give", () => {
   });
 });
 
+test.each([
+  [
+    [5, 6, 7, 8],
+    ["6", "7"],
+  ],
+  [
+    [5, 6, 8, 9],
+    ["6", "8"],
+  ],
+])("ids are found whether or not they are consecutive: %j", (chain, expected) =>
+  using({ sources: chain.slice(0, -1), targets: chain.slice(1) }, inproc, async (graph) => {
+    const from = (source) => graph.run("bfs", { options: { source, maxDepth: 1 }, reached: true });
+    expect((await from(6)).ids).toEqual(expected);
+    for (const absent of [4, 10, "06"]) await expect(from(absent)).rejects.toThrow("has no vertex");
+  }),
+);
+
 describe("on a grid", () => {
   const near = { options: { source: 5050, maxDepth: 2 }, reached: true };
 
