@@ -24,7 +24,7 @@ import { type Computed, RefusalError, withIndices } from "./run.js";
  * A search may fetch this share of the edges, which takes about as long as the quickest run on all of them, or more if
  * giving up would also cost a rebuild. Asking the machines counts as `aRound` edges. `most` bounds this process's memory.
  */
-const BUDGET = { share: 1 / 16, shareIfWaiting: 1 / 2, least: 1 << 17, most: 1 << 21, aRound: 1000 };
+const BUDGET = { share: 1 / 64, shareIfWaiting: 1 / 8, least: 1 << 16, most: 1 << 20, aRound: 500 };
 
 class GivenUp extends Error {}
 class ProgramError extends JobError {}
