@@ -15,6 +15,8 @@ const PASS_EDGES = 250_000;
 const [FEWEST_PASSES, MOST_PASSES] = [2, 12];
 /** Over the shared vertices, before the contraction and after it. What they leave undone, the smaller graph can do. */
 const [SWEEPS_DOWN, SWEEPS_UP] = [4, 3];
+/** After a contraction that keeps more of the edges than this, parts would take too many levels, and whole communities are contracted. */
+const MOST_KEPT = 0.6;
 
 export interface Settings {
   leiden: boolean;
@@ -65,16 +67,22 @@ async function carryDown(
 }
 
 /** Improves `community` where edges cross machines. The communities that it returns may be in pieces. */
-async function solveAcross(level: Level, community: Int32Array, settings: Settings): Promise<Int32Array> {
+async function solveAcross(
+  level: Level,
+  community: Int32Array,
+  settings: Settings,
+  byParts = true,
+): Promise<Int32Array> {
   const { graph, resolution } = level;
   await moveTogether(level, community, SWEEPS_DOWN, seedOf(level));
-  // A community whose link has moved away is better off in pieces.
-  const part = settings.leiden ? await partsOf(level, community) : await graph.unite(community);
+  // Moves made at once are rougher than serial ones. So both methods contract parts, which can still change sides.
+  const part = byParts ? await partsOf(level, community) : await graph.unite(community);
   const coarse = await graph.contract(part, { gatherSmall: true });
-  const start = settings.leiden ? await carryDown(level, community, part, coarse) : alone(coarse.graph);
+  const start = byParts ? await carryDown(level, community, part, coarse) : alone(coarse.graph);
   const smaller = await levelOf(coarse.graph, resolution);
   const isLast = (await solveApart(smaller, start, settings)) || coarse.graph.vertices === graph.vertices;
-  const solved = await coarse.expand(isLast ? start : await solveAcross(smaller, start, settings));
+  const shrinks = coarse.graph.edges <= MOST_KEPT * graph.edges;
+  const solved = await coarse.expand(isLast ? start : await solveAcross(smaller, start, settings, shrinks));
   const moved = graph.column(Int32Array, (v) => solved[v]);
   await moveTogether(level, moved, SWEEPS_UP, seedOf(level) + 2 * SWEEPS_DOWN);
   // Moves that are made at once can lose more than they gain.
