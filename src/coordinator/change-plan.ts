@@ -10,7 +10,7 @@ import { countOf } from "../report/format.js";
 import { concat, countFrom, firstAtLeast, picked } from "../runtime/arrays.js";
 import { checkFields } from "../runtime/choice.js";
 import { InputError } from "../runtime/errors.js";
-import type { ChangeRequest } from "../worker/changing.js";
+import type { ChangeRequest } from "../worker/changes/apply.js";
 import type { MemoryShare } from "../worker/loading.js";
 import type { CutOutcome } from "../worker/service.js";
 import type { GraphLoader } from "./loading/graph-loader.js";

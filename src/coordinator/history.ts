@@ -1,5 +1,5 @@
 /** What a session needs, beside its loader, to make its graph again on new workers: the changes since it was loaded. */
-import type { ChangeRequest } from "../worker/changing.js";
+import type { ChangeRequest } from "../worker/changes/apply.js";
 
 /** Each change counts as its bytes and this many more, since each costs a rebuild when it is applied again. */
 const BYTES_A_CHANGE = 64 * 2 ** 10;

@@ -8,7 +8,7 @@ import { type Ids, idListOf, joined } from "../graph/ids/vertex-ids.js";
 import type { GlobalIndex, VertexId } from "../program/indices.js";
 import type { Direction } from "../program/steps.js";
 import { firstAtLeast } from "../runtime/arrays.js";
-import { type Answers, type EdgesQuestion, packLists, unpackEdges, unpackLists } from "../worker/questions.js";
+import { type Answers, type EdgesQuestion, packLists, unpackEdges, unpackLists } from "../worker/changes/answers.js";
 import type { CutOutcome } from "../worker/service.js";
 import type { Workers } from "./workers.js";
 

@@ -5,7 +5,7 @@ import type { GraphInfo } from "../graph/facts.js";
 import { InputError, JobError, messageOf } from "../runtime/errors.js";
 import { replacementOf, type SavedPlace } from "../store/saved-partition.js";
 import { snapshotMachines } from "../store/snapshots.js";
-import type { ChangeRequest } from "../worker/changing.js";
+import type { ChangeRequest } from "../worker/changes/apply.js";
 import type { Refused } from "../worker/running.js";
 import type { CutOutcome, WorkerEvent } from "../worker/service.js";
 import type { CheckedChanges } from "./change-plan.js";

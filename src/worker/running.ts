@@ -23,8 +23,8 @@ import type { OptionDeclarations, OptionValues } from "../program/options.js";
 import type { Json } from "../runtime/plain-data.js";
 import { checksumOf } from "../store/archive.js";
 import { type CheckpointRequest, openCheckpoints, type RunIdentity } from "../store/snapshots.js";
+import { earlierOf, type KeptResult } from "./changes/repairs.js";
 import { isBuiltIn } from "./modules.js";
-import { earlierOf, type KeptResult } from "./repairs.js";
 import { type FoundRows, rowsOf } from "./row-results.js";
 import { type Part, runOnPart } from "./within.js";
 

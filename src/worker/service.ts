@@ -12,7 +12,9 @@ import type { GlobalIndex, VertexId } from "../program/indices.js";
 import { encodeArchive } from "../store/archive.js";
 import type { SavedPart, SavedPlace } from "../store/saved-partition.js";
 import { markFinished, snapshotPartitioner } from "../store/snapshots.js";
-import type { ChangeRequest } from "./changing.js";
+import { Answers } from "./changes/answers.js";
+import type { ChangeRequest } from "./changes/apply.js";
+import { KeptResults } from "./changes/repairs.js";
 import { cutLines } from "./cut-lines.js";
 import { arrangeEdges } from "./edge-results.js";
 import {
@@ -29,8 +31,6 @@ import {
 } from "./loading.js";
 import { loadAlgorithm, type ModuleRef, PARTITIONER_NAMES } from "./modules.js";
 import { locatePartitioner } from "./partitioner-specs.js";
-import { Answers } from "./questions.js";
-import { KeptResults } from "./repairs.js";
 import { type BlockRange, type PackedPart, packPart } from "./result-blocks.js";
 import { type RankedRow, shapeOf, type Table, type TableShape } from "./results.js";
 import { arrangeVertices } from "./row-results.js";
@@ -182,7 +182,7 @@ export class Service {
   }
 
   async change(request: ChangeRequest): Promise<CutOutcome | Refused> {
-    const { applyChange } = await import("./changing.js");
+    const { applyChange } = await import("./changes/apply.js");
     const changed = await applyChange(this.context.peers, this.graph, request);
     if ("refusal" in changed) return changed;
     const { ids, shard, attributes } = changed;
@@ -228,7 +228,7 @@ export class Service {
   async archive(): Promise<{ pieces: number; checksum: number; vertexAttributes: string[]; edgeAttributes: string[] }> {
     const { shard, ids, degrees, attributes } = this.graph;
     const { inDegree, outDegree } =
-      degrees ?? (await (await import("./changing.js")).countEdges(this.context.peers, this.graph));
+      degrees ?? (await (await import("./changes/apply.js")).countEdges(this.context.peers, this.graph));
     const { pieces, checksum } = encodeArchive({
       shard: storable(shard),
       ids: ids.own,

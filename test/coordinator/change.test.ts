@@ -20,12 +20,8 @@ const SHOW = `export default { name: "show", options: { names: { type: "string",
 } };`;
 
 async function using(source, options, work) {
-  const graph = await openGraph(source, options);
-  try {
-    return await work(graph);
-  } finally {
-    await graph.close();
-  }
+  await using graph = await openGraph(source, options);
+  return await work(graph);
 }
 
 /** Later ids reach further, and at last change the kind of the ids or their order. */
@@ -190,7 +186,7 @@ test.for([
     return [ids, graph.info, edges.sources.map((_, e) => columns.map((column) => column[e]).join()).sort()];
   };
   const [first, options] = [additions(5), { ...inproc, ...reading }];
-  await using(first, options, (apart) =>
+  await using(first, { ...options, machines: 1 }, (apart) =>
     using(first, options, async (together) => {
       let refusals = 0;
       for (let trial = 0; trial < 12; trial++) {

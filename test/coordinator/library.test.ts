@@ -17,7 +17,7 @@ async function* streamOf(...batches) {
 }
 
 describe("batches", () => {
-  test.for([40, 70_000])(
+  test.for([40, 66_000])(
     "of %i edges in all give the graph and the cut that one set of arrays gives",
     async (count) => {
       const random = seeded(count);
@@ -33,7 +33,7 @@ describe("batches", () => {
         .slice(1)
         .map((to, i) => ({ ...part({ ...whole, times }, ends[i], to), attributes: part(attributes, ends[i], to) }));
       const seen = async (source) => {
-        await using graph = await openGraph(source, { ...inproc, partitioner: "oblivious" });
+        await using graph = await openGraph(source, { ...inproc, partitioner: count < 100 ? "oblivious" : "random" });
         const filters = { where: "kind = 'wire' and fee > 0.2", during: "1970-01-02..1970-01-08" };
         const { ids, columns } = await graph.run("pagerank", {
           options: { weighted: true, iterations: 2 },
@@ -117,6 +117,15 @@ test("a notice is given once for a graph", async () => {
   for (const _ of [1, 2]) await graph.run("triangles", { engine: "async", within: "largest-component" });
   for (const _ of [1, 2]) await graph.run("pagerank", { engine: "async", options: { iterations: 1 } });
   expect(notices).toEqual([expect.stringContaining("need rounds"), expect.stringContaining("ran within")]);
+});
+
+test("graph.run takes a program that a test runner has loaded in its own way", async () => {
+  const library = new URL("../../dist/src/index.js", import.meta.url);
+  const text = `import { defineAlgorithm } from "${library}";
+    export default defineAlgorithm({ name: "count", run: async ({ edges }) => ({ result: { edges } }) });`;
+  const { default: program } = await import(write("count.mjs", text));
+  await using graph = await openGraph(pair, { ...inproc, machines: 1 });
+  for (const _ of [1, 2]) expect((await graph.run(program)).report.result).toEqual({ edges: 1 });
 });
 
 test("graph.run takes a module's default export, and says what to do with any other program", async () => {

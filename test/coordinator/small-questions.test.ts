@@ -12,12 +12,8 @@ const list = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 const inproc = { transport: "inproc", machines: 2 };
 
 async function using(source, options, work) {
-  const graph = await openGraph(source, options);
-  try {
-    return await work(graph);
-  } finally {
-    await graph.close();
-  }
+  await using graph = await openGraph(source, options);
+  return await work(graph);
 }
 
 /** A graph as a plain list of edges, with the rules of a change, and its shortest paths by Bellman and Ford. */

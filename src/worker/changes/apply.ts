@@ -1,22 +1,22 @@
 /** A worker's side of `graph.change`. */
 
-import { GraphView } from "../engine/graph-view.js";
-import { PROTOCOL_RULES } from "../exchange/protocols.js";
-import type { Merge } from "../graph/build/csr.js";
-import { wholeWeightRange } from "../graph/build/weight-range.js";
-import { noSuchVertex, type PackedBatch, unpackBatch } from "../graph/change/batch.js";
-import { type Changed, changeGraph } from "../graph/change/index.js";
-import { dropIds } from "../graph/change/new-ids.js";
-import { EdgeStore } from "../graph/edge-store.js";
-import { findIds, idCount } from "../graph/ids/vertex-ids.js";
-import { type EdgeCounts, takeCensus } from "../graph/placement/degrees.js";
-import { forEachEdge, type Shard } from "../graph/shard.js";
-import type { Peers } from "../net/peers.js";
-import type { Output } from "../program/algorithm.js";
-import type { Graph } from "../program/graph.js";
-import type { GlobalIndex, VertexId } from "../program/indices.js";
-import { InputError } from "../runtime/errors.js";
-import { execute, type LoadedGraph, type Refused } from "./running.js";
+import { GraphView } from "../../engine/graph-view.js";
+import { PROTOCOL_RULES } from "../../exchange/protocols.js";
+import type { Merge } from "../../graph/build/csr.js";
+import { wholeWeightRange } from "../../graph/build/weight-range.js";
+import { noSuchVertex, type PackedBatch, unpackBatch } from "../../graph/change/batch.js";
+import { type Changed, changeGraph } from "../../graph/change/index.js";
+import { dropIds } from "../../graph/change/new-ids.js";
+import { EdgeStore } from "../../graph/edge-store.js";
+import { findIds, idCount } from "../../graph/ids/vertex-ids.js";
+import { type EdgeCounts, takeCensus } from "../../graph/placement/degrees.js";
+import { forEachEdge, type Shard } from "../../graph/shard.js";
+import type { Peers } from "../../net/peers.js";
+import type { Output } from "../../program/algorithm.js";
+import type { Graph } from "../../program/graph.js";
+import type { GlobalIndex, VertexId } from "../../program/indices.js";
+import { InputError } from "../../runtime/errors.js";
+import { execute, type LoadedGraph, type Refused } from "../running.js";
 
 export interface ChangeRequest {
   /** Each applies its batch, and then removes the vertices `gone`. */

@@ -1,14 +1,14 @@
 /** Keeps the last result of each program that can repair one, and the edges that this machine has changed since. */
-import { GraphView } from "../engine/graph-view.js";
-import type { Run } from "../engine/run.js";
-import type { Changed } from "../graph/change/index.js";
-import { VertexSet } from "../graph/ids/vertex-set.js";
-import type { Shard } from "../graph/shard.js";
-import { allReduce, allToAll, batchOf } from "../net/collectives.js";
-import type { Algorithm, Output } from "../program/algorithm.js";
-import type { ChangedEdge, Earlier } from "../program/earlier.js";
-import type { Column } from "../program/steps.js";
-import { concat, viewAs } from "../runtime/arrays.js";
+import { GraphView } from "../../engine/graph-view.js";
+import type { Run } from "../../engine/run.js";
+import type { Changed } from "../../graph/change/index.js";
+import { VertexSet } from "../../graph/ids/vertex-set.js";
+import type { Shard } from "../../graph/shard.js";
+import { allReduce, allToAll, batchOf } from "../../net/collectives.js";
+import type { Algorithm, Output } from "../../program/algorithm.js";
+import type { ChangedEdge, Earlier } from "../../program/earlier.js";
+import type { Column } from "../../program/steps.js";
+import { concat, viewAs } from "../../runtime/arrays.js";
 
 /** A result is dropped after more changes than the graph has edges, and this many. */
 const SPARE_CHANGES = 1000;

@@ -1,15 +1,15 @@
 /** What the coordinator asks about a few vertices. Each machine answers alone, from its own part of the graph. */
-import { EdgeFinder, type EdgeValues, type FoundEdges } from "../graph/edge-finder.js";
-import type { MachineLoad } from "../graph/facts.js";
-import { unpackIds } from "../graph/ids/id-list.js";
-import { allIntegers } from "../graph/ids/id-order.js";
-import { type Ids, idAt, idCount, idsAt, ownIndices } from "../graph/ids/vertex-ids.js";
-import { edgeCount } from "../graph/shard.js";
-import { Decoder, Encoder } from "../net/encoding.js";
-import type { Peers } from "../net/peers.js";
-import type { GlobalIndex } from "../program/indices.js";
-import type { Workspace } from "../runtime/workspace.js";
-import type { LoadedGraph } from "./running.js";
+import { EdgeFinder, type EdgeValues, type FoundEdges } from "../../graph/edge-finder.js";
+import type { MachineLoad } from "../../graph/facts.js";
+import { unpackIds } from "../../graph/ids/id-list.js";
+import { allIntegers } from "../../graph/ids/id-order.js";
+import { type Ids, idAt, idCount, idsAt, ownIndices } from "../../graph/ids/vertex-ids.js";
+import { edgeCount } from "../../graph/shard.js";
+import { Decoder, Encoder } from "../../net/encoding.js";
+import type { Peers } from "../../net/peers.js";
+import type { GlobalIndex } from "../../program/indices.js";
+import type { Workspace } from "../../runtime/workspace.js";
+import type { LoadedGraph } from "../running.js";
 
 export interface EdgesQuestion {
   vertices: GlobalIndex[];
