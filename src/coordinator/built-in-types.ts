@@ -9,6 +9,9 @@ type BuiltIn = WithOwnName<(typeof BUILT_INS)[number]>;
 type Named<Name> = Extract<BuiltIn, { name: Name }>;
 export type BuiltInName = BuiltIn["name"];
 
+/** For any other text, or a type parameter that stands for it, the compiler infers all the names at once. */
+type IsKnown<Name> = [BuiltInName] extends [Name] ? false : true;
+
 type Id = string | number | bigint;
 
 /** What a caller may give for an option. */
@@ -44,15 +47,16 @@ type Plausible<Given, Wanted> = [Given] extends [null | undefined]
  * `Given`, but for the options that a run would surely refuse. So a misspelt name or `damping: true` does not compile,
  * while a `Record<string, unknown>` or a value from a URL does, and is checked when it runs.
  */
-export type CheckedOptions<Name, Given> = [Name] extends [BuiltInName]
-  ? {
-      [Key in keyof Given]: Key extends keyof OptionsOf<Name>
-        ? Plausible<Given[Key], NonNullable<OptionsOf<Name>[Key]>>
-        : string extends Key
-          ? Given[Key]
-          : undefined;
-    }
-  : Given;
+export type CheckedOptions<Name, Given> =
+  IsKnown<Name> extends true
+    ? {
+        [Key in keyof Given]: Key extends keyof OptionsOf<Name>
+          ? Plausible<Given[Key], NonNullable<OptionsOf<Name>[Key]>>
+          : string extends Key
+            ? Given[Key]
+            : undefined;
+      }
+    : Given;
 
 /** The columns that a definition's own type does not show: those with lanes, and those that a shared function makes. */
 interface Stated {
@@ -71,10 +75,9 @@ type Merged<Union> = {
 };
 type Returned<Name, Table> = Merged<ValuesAt<Awaited<ReturnType<Named<Name>["run"]>>, Table>>;
 
+type VertexColumns<Name> = Name extends keyof Stated ? Stated[Name] : Returned<Name, "columns">;
+type EdgeColumns<Name> = Name extends unknown ? Returned<Name, "edgeColumns"> : never;
+
 /** Of several names, the columns of one of them. */
-export type ColumnsOf<Name> = Name extends keyof Stated
-  ? Stated[Name]
-  : Name extends BuiltInName
-    ? Returned<Name, "columns">
-    : unknown;
-export type EdgeColumnsOf<Name> = Name extends BuiltInName ? Returned<Name, "edgeColumns"> : unknown;
+export type ColumnsOf<Name> = IsKnown<Name> extends true ? VertexColumns<Name> : unknown;
+export type EdgeColumnsOf<Name> = IsKnown<Name> extends true ? EdgeColumns<Name> : unknown;

@@ -175,13 +175,13 @@ export interface OpenGraph {
   ): Promise<RunResult>;
   /** Runs a built-in algorithm by name, or a program by its path. */
   run<
-    Name extends BuiltInName | (string & {}),
+    Name extends BuiltInName,
     const Given extends Record<string, unknown> = Record<string, unknown>,
     // As parameters, these can also follow the variable that takes the result, which may have held another's.
     Columns = ColumnsOf<Name>,
     EdgeColumns = EdgeColumnsOf<Name>,
   >(
-    algorithm: Name,
+    algorithm: Name | (string & {}),
     options?: Omit<RunOptions, "options"> & { options?: Given } & NoInfer<{ options?: CheckedOptions<Name, Given> }>,
   ): Promise<RunResult<Columns, EdgeColumns>>;
   /** Removes and adds edges and vertices, all or none. `info` follows at once, and `partition` at the next rebuild. */

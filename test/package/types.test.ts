@@ -49,6 +49,8 @@ columns.distance satisfies Float64Array;
 [columns[text][0], columns.parent[0], columns.other[0], Object.values(columns)[0].length] satisfies number[];
 const forward = (...given: Parameters<OpenGraph["run"]>): Promise<RunResult> => graph.run(...given);
 forward(text, settings);
+const byName = <N extends string>(name: N, more?: RunOptions) => [graph.run(name, more), graph.run(name, { options: { k: 1 } })];
+await graph.run(flag ? "wcc" : "./mine.ts", { options: flag ? {} : { whatever: 1 } });
 const stub: Pick<OpenGraph, "run"> = { run: async (_name: string, _options?: RunOptions) => plain };
 let program = defineAlgorithm({ name: "one", run: async () => ({}) });
 program = defineAlgorithm({ name: "two", run: async () => ({ result: { two: 2 } }) });
