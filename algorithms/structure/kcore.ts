@@ -1,5 +1,5 @@
 /**
- * Core numbers. Each machine peels its own shard, as if the edges on other machines stayed for ever. That is the answer
+ * Core numbers. Each machine peels its own shard, as if its mirrors and all other machines' edges stayed for ever. That is the answer
  * where nothing crosses, and otherwise an upper bound, which the machines then lower together.
  */
 import { defineAlgorithm, max } from "../../src/program/index.js";
@@ -17,9 +17,8 @@ export default defineAlgorithm({
   async run(input) {
     const graph = await input.undirected();
     const core = graph.column(Int32Array, (v) => graph.degree(v, "all"));
-    let exact = await graph.onEachMachine(async (shard) => {
-      await shard.toMirrors(core);
-      peel(shard.out, core);
+    let exact = await graph.onEachMachine((shard) => {
+      peel(shard.out, core, shard.masters);
       return !shard.crosses;
     });
     for (let rounds = FIRST_ROUNDS; !exact; rounds *= 2)

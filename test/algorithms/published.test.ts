@@ -80,10 +80,10 @@ describeWithData("figures from igraph and NetworkX", () => {
     if (figure === "triangles") return expect((await run("triangles")).report.result.triangles).toBe(Number(value));
     if (figure === "highest core") return expect((await run("kcore")).top[0].core).toBe(Number(value));
     if (figure.startsWith("louvain")) {
-      const { modularity } = (await run("communities")).report.result;
-      return expect(modularity).toBeGreaterThanOrEqual(
-        Math.max(LEAST_MODULARITY[name.split(".")[0]], Number.parseFloat(value)),
-      );
+      const least = Math.max(LEAST_MODULARITY[name.split(".")[0]], Number.parseFloat(value));
+      for (const method of ["louvain", "leiden"])
+        expect((await run("communities", { method })).report.result.modularity, method).toBeGreaterThanOrEqual(least);
+      return;
     }
     if (algorithm === "pagerank") {
       const { ids, columns } = await run("pagerank");

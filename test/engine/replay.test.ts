@@ -50,9 +50,7 @@ it.each(Object.keys(PROGRAMS).filter((name) => name !== "lcc"))(
   "%s continues from any snapshot to the same bits and the same traffic",
   async (name) => {
     let resumed = 0;
-    // A run of `communities` takes hundreds of snapshots.
-    const protocols = name === "communities" ? ["powergraph", "compact"] : [...PROTOCOLS, "compact"];
-    for (const [seed, protocol] of protocols.entries()) {
+    for (const [seed, protocol] of [...PROTOCOLS, "compact"].entries()) {
       const random = seeded(seed);
       const graph = randomGraph(random, ["mesh", "skewed", "path"][seed % 3], 40);
       const [algorithm, options] = PROGRAMS[name](graph, random);

@@ -29,7 +29,7 @@ const seedOf = ({ graph }: Level): number => Math.floor(graph.random(graph.verti
 /** Returns whether nothing crosses. Only then has it done anything. */
 function solveApart(level: Level, community: Int32Array, { leiden, passes }: Settings): Promise<boolean> {
   const { graph } = level;
-  const affordable = Math.min(MOST_PASSES, Math.max(FEWEST_PASSES, Math.floor(PASS_EDGES / graph.edges)));
+  const affordable = Math.min(MOST_PASSES, Math.max(FEWEST_PASSES, Math.ceil(PASS_EDGES / graph.edges)));
   return graph.onEachMachine((shard) => {
     if (shard.crosses) return false;
     const local = firstAlike(community);

@@ -57,6 +57,7 @@ export async function lowerBounds(shard: ShardView, bound: Int32Array, mostRound
   /** No fewer than the neighbours of `v` on other machines that have at least `k`. */
   function elsewhere(v: number, k: number): number {
     if (!shared[v]) return 0;
+    if (k <= 1) return Infinity;
     for (let rung = 0; rung < RUNGS; rung++) if (k >= rungOf(bound[v], rung)) return counts[v * RUNGS + rung];
     return Infinity;
   }
@@ -87,12 +88,14 @@ export async function lowerBounds(shard: ShardView, bound: Int32Array, mostRound
     countNeighbours(v);
     for (let rung = 0, k = bound[v]; rung < RUNGS; rung++) {
       let count = rung === 0 ? -support[v] : 0;
-      for (const least = Math.max(0, rungOf(bound[v], rung)); k >= least; k--) count += atBound[k];
+      // Any vertex with an edge is in the 1-core, so nothing need be counted for that.
+      for (const least = Math.max(2, rungOf(bound[v], rung)); k >= least; k--) count += atBound[k];
       counts[v * RUNGS + rung] = count;
     }
   }
 
   function hasNews(v: number): boolean {
+    if (bound[v] <= 1) return false;
     for (let cell = v * RUNGS; cell < (v + 1) * RUNGS; cell++) if (counts[cell] !== 0) return true;
     return false;
   }

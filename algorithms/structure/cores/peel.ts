@@ -1,9 +1,12 @@
 /** The serial method for cores: for rising k, remove the vertices with at most k neighbours left, until there are none. */
 import type { Adjacency } from "../../../src/program/index.js";
 
-/** Turns degrees into core numbers. A degree may count more edges than are here, and those are never removed. */
-export function peel({ offsets, neighbours }: Adjacency, degree: Int32Array): void {
-  const [left, removed] = [new Int32Array(degree.length), new Int32Array(degree.length)];
+/**
+ * Turns the degrees of the first `vertices` into core numbers. The others must have 0, and stay for ever. So do the edges
+ * that a degree counts and that are not here.
+ */
+export function peel({ offsets, neighbours }: Adjacency, degree: Int32Array, vertices: number): void {
+  const [left, removed] = [new Int32Array(vertices), new Int32Array(vertices)];
   for (let v = 0; v < left.length; v++) left[v] = v;
 
   /** Takes `v` from its neighbours, and adds to the `count` removed those that it brings down to `k`. */

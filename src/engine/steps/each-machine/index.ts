@@ -4,7 +4,6 @@
  * call, or where an exchange of one kind comes round again.
  */
 import { IndexSet } from "../../../exchange/index-set.js";
-import { pickLanes, putLanes } from "../../../exchange/lanes.js";
 import type { End } from "../../../exchange/links.js";
 import { HAS_ANY } from "../../../graph/shard.js";
 import { allReduce } from "../../../net/collectives.js";
@@ -30,6 +29,21 @@ function nameRoots(piece: Int32Array, index: Int32Array, name: Int32Array): void
     if (index[v] < name[piece[v]]) name[piece[v]] = index[v];
   }
 }
+
+/** The cells of these replicas, one lane after another, since numbers that are alike pack best together. */
+function cellsOf(replicas: Int32Array, lanes: number): Int32Array {
+  if (lanes === 1) return replicas;
+  const cells = new Int32Array(replicas.length * lanes);
+  for (let lane = 0, at = 0; lane < lanes; lane++)
+    for (let i = 0; i < replicas.length; i++) cells[at++] = replicas[i] * lanes + lane;
+  return cells;
+}
+
+function combineAt(values: Column, cells: Int32Array, arrived: Float64Array, combine: Sum["combine"]): void {
+  for (let i = 0; i < cells.length; i++) values[cells[i]] = combine(values[cells[i]], arrived[i]);
+}
+
+const overwrite = (_: number, arrived: number): number => arrived;
 
 class OwnShard implements ShardView {
   readonly masters: number;
@@ -107,12 +121,11 @@ class OwnShard implements ShardView {
     return slots.takeSorted();
   }
 
-  /** `take` gets the replicas that one machine has sent to, and their values. */
   async #send(
     from: End,
     values: Column,
     listed: ArrayLike<number> | undefined,
-    take: (replicas: Int32Array, arrived: Float64Array, lanes: number) => void,
+    combine: Sum["combine"],
   ): Promise<Delivery> {
     const { run, shard, links } = this.#context;
     const lanes = this.replicas === 0 ? 0 : values.length / this.replicas;
@@ -126,8 +139,7 @@ class OwnShard implements ShardView {
       end === MASTERS ? picked(shard.slotMaster, slots) : slots.map((slot) => this.masters + slot);
     const slots = this.#slotsOf(from, listed);
     const batches = links.pack(from, slots, (out, first, end) => {
-      const fields = links.numbers((end - first) * lanes);
-      pickLanes(values, replicasAt(from, slots.subarray(first, end)), lanes, fields);
+      const fields = picked(values, cellsOf(replicasAt(from, slots.subarray(first, end)), lanes));
       // Counts and labels are mostly small, and are packed bit by bit where that is shorter.
       out.numbers(fields, typeOf(values), "bits");
     });
@@ -135,7 +147,8 @@ class OwnShard implements ShardView {
     const read = (machine: number, body: Uint8Array): void => {
       const [arrived, fields] = links.unpack(to, machine, body);
       const replicas = replicasAt(to, arrived);
-      take(replicas, fields.numbers(links.numbers(arrived.length * lanes), typeOf(values)), lanes);
+      const cells = cellsOf(replicas, lanes);
+      combineAt(values, cells, fields.numbers(links.numbers(cells.length), typeOf(values)), combine);
       reached.addEach(replicas);
     };
     const [sent] = await links.swap(
@@ -151,21 +164,12 @@ class OwnShard implements ShardView {
   }
 
   toMirrors(values: Column, masters?: ArrayLike<number>): Promise<Delivery> {
-    return this.#exchange("toMirrors", () =>
-      this.#send(MASTERS, values, masters, (mirrors, arrived, lanes) => putLanes(arrived, mirrors, lanes, values)),
-    );
+    return this.#exchange("toMirrors", () => this.#send(MASTERS, values, masters, overwrite));
   }
 
   toMasters(values: Column, sum: Sum, mirrors?: ArrayLike<number>): Promise<Delivery> {
     checkSum(sum);
-    return this.#exchange("toMasters", () =>
-      this.#send(MIRRORS, values, mirrors, (masters, arrived, lanes) => {
-        for (let i = 0; i < arrived.length; i++) {
-          const cell = masters[(i / lanes) | 0] * lanes + (i % lanes);
-          values[cell] = sum.combine(values[cell], arrived[i]);
-        }
-      }),
-    );
+    return this.#exchange("toMasters", () => this.#send(MIRRORS, values, mirrors, sum.combine));
   }
 
   total(numbers: readonly number[]): Promise<number[]> {
