@@ -2,7 +2,7 @@
  * How many machines finish a run soonest on this host, from the size of its input and the kind of its program. Threads
  * cost no mirrors and no messages, but run only the kernels. Processes also share out the program's own functions.
  */
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync, globSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { parseGenerator } from "../io/generators/generators.js";
 
@@ -48,6 +48,7 @@ export const SPREADING_FLAGS = [
 function textBytes(word: string): number | undefined {
   try {
     const file = statSync(word, { throwIfNoEntry: false });
+    if (!file && /[*?[{]/.test(word)) return totalBytes(globSync(word).filter((path) => path !== word));
     if (!file) return word === "-" ? Number.NaN : EDGE_BYTES * parseGenerator(word).edges;
     if (file.isDirectory()) return totalBytes(readdirSync(word).map((name) => join(word, name))) ?? 0;
     return file.isFile() ? file.size * (/\.(gz|bz2|xz|zst|zip|tgz|parquet)$/i.test(word) ? PACKING : 1) : Number.NaN;

@@ -102,13 +102,13 @@ async function importUsers(path: string, digest: string): Promise<Record<string,
   }
 }
 
-/** How Node.js fails on CommonJS that needs this package, that has types, or that it takes for an ES module. */
-const COMMON_JS = /^Cannot find module 'gasworks'|extension "\.cts"|^(require|module|exports) is not defined/;
+/** How Node.js fails on CommonJS that it takes for an ES module. */
+const COMMON_JS = /^(require|module|exports) is not defined/;
 
 /** The message, with the line that it comes from. Node.js keeps none for a syntax error, so a parser finds it. */
 async function describeLoadError(error: unknown, path: string): Promise<string> {
   const message = messageOf(error).replace(/^Error transforming /, "");
-  if (COMMON_JS.test(message))
+  if (COMMON_JS.test(message) || (error instanceof SyntaxError && path.endsWith(".cts")))
     return "it must be an ES module, with import and export default, in a .ts, .mjs or .js file";
   const frame =
     error instanceof Error ? error.stack?.match(/file:\/\/(?:(?!\/node_modules\/)[^\s)])*:\d+:\d+/)?.[0] : undefined;

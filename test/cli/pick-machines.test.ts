@@ -17,6 +17,7 @@ const small = fileOf("small.txt", 18);
 it("computes in the command's own process only if all inputs are known to be small, and the program is brisk", () => {
   const inOwnProcess = (algorithm, ...inputs) => pickMachines(algorithm, inputs, 8).inOwnProcess;
   expect(inOwnProcess("pagerank", small, "--undirected")).toBe(true);
+  expect(inOwnProcess("pagerank", scratch.path("sm*.txt"))).toBe(true);
   expect(inOwnProcess("pagerank,wcc", "kron:16")).toBe(true);
   expect(inOwnProcess("betweenness", "grid:3x3")).toBe(false);
   for (const other of [fileOf("more.txt", 18), fileOf("packed.txt.gz", 4), scratch.folder, "kron:26", "-"])

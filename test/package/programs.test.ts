@@ -24,9 +24,16 @@ it.for([
 
 it.for([
   ["tuned.ts", "namespace Tuning { console.log(1); }", "the namespace Tuning"],
-  ["common.cjs", 'require("gasworks");', "must be an ES module"],
+  ["common.mjs", 'require("gasworks");', "must be an ES module"],
+  ["common.cjs", 'require("gasworks");', "must have a default export"],
   ["common.cts", "export = 1;", "must be an ES module"],
 ])("says what is wrong with %s", async ([name, source, message]) => {
   const { status, stderr } = await gasworks(`run ${scratch.write(name, source)} grid:2x2 -m 1`);
   expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
+});
+
+it("runs a program that is CommonJS", async () => {
+  const source = `module.exports = require("gasworks").defineAlgorithm({ name: "c", run: async ({ edges }) => ({ result: { edges } }) });`;
+  const { stdout, stderr } = await gasworks(`run ${scratch.write("whole.cjs", source)} grid:2x2 -m 1 --report -`);
+  expect(JSON.parse(stdout).result, stderr).toEqual({ edges: 4 });
 });
