@@ -63,18 +63,18 @@ export function contract(graph: Weighed, group: Int32Array, groups: number): Wei
   return { ...graph, offsets: starts, neighbours: ends, weights: sums, strength: volumesOf(graph, group, groups) };
 }
 
-/** In proportion to the modularity, but for a constant. */
-export function scoreOf(graph: Weighed, community: Int32Array): number {
+/** 1 less the modularity: the share of the weight that lies between communities, and the share that chance would put inside them. */
+export function lossOf(graph: Weighed, community: Int32Array): number {
   const { offsets, neighbours, weights, pull } = graph;
-  let inside = 0;
+  const volume = volumesOf(graph, community, community.length);
+  let [loss, total] = [0, 0];
   for (let v = 0; v < community.length; v++) {
     for (let arc = offsets[v]; arc < offsets[v + 1]; arc++)
-      if (community[neighbours[arc]] === community[v]) inside += weights === undefined ? 1 : weights[arc];
+      if (community[neighbours[arc]] !== community[v]) loss += weights === undefined ? 1 : weights[arc];
+    loss += pull * volume[v] * volume[v];
+    total += volume[v];
   }
-  return volumesOf(graph, community, community.length).reduce(
-    (score, volume) => score - pull * volume * volume,
-    inside,
-  );
+  return loss / total || 0;
 }
 
 /** For each place, the first at which both lists have the same as they have there. */

@@ -13,6 +13,8 @@ import { moveTogether, weigh } from "./shared-moves.js";
 /** Passes differ most in a small graph, where they also cost least. So by default they get about this many edges in all. */
 const PASS_EDGES = 250_000;
 const [FEWEST_PASSES, MOST_PASSES] = [2, 12];
+/** Modularity is at most 1. From here up, as on roads and meshes, a second pass gains only a few ten-thousandths. */
+const ENOUGH = 0.96;
 /** Over the shared vertices, before the contraction and after it. What they leave undone, the smaller graph can do. */
 const [SWEEPS_DOWN, SWEEPS_UP] = [4, 3];
 /** After a contraction that keeps more of the edges than this, parts would take too many levels, and whole communities are contracted. */
@@ -30,10 +32,11 @@ const seedOf = ({ graph }: Level): number => Math.floor(graph.random(graph.verti
 function solveApart(level: Level, community: Int32Array, { leiden, passes }: Settings): Promise<boolean> {
   const { graph } = level;
   const affordable = Math.min(MOST_PASSES, Math.max(FEWEST_PASSES, Math.ceil(PASS_EDGES / graph.edges)));
+  const effort = { passes: passes ?? affordable, enough: passes === undefined ? ENOUGH : Infinity };
   return graph.onEachMachine((shard) => {
     if (shard.crosses) return false;
     const local = firstAlike(community);
-    solve(weigh(shard, level), local, leiden, passes ?? affordable, seedOf(level));
+    solve(weigh(shard, level), local, leiden, effort, seedOf(level));
     for (let v = 0; v < shard.masters; v++) community[v] = graph.index[local[v]];
     return true;
   });

@@ -1,6 +1,6 @@
 /** Louvain's and Leiden's methods on a graph that is all in one place. Labels are below its count of vertices. */
 import { hash } from "../../../src/program/index.js";
-import { contract, firstAlike, renumber, scoreOf, visitingOrder, volumesOf } from "./groups.js";
+import { contract, firstAlike, lossOf, renumber, visitingOrder, volumesOf } from "./groups.js";
 import { moveVertices, refine, type Weighed } from "./moves.js";
 
 interface Pass {
@@ -55,22 +55,29 @@ function combine(graph: Weighed, best: Int32Array, other: Int32Array, seed: numb
   const group = firstAlike(best, other);
   const groups = renumber(group);
   const smaller = contract(graph, group, groups);
-  let highest = -Infinity;
+  let least = Infinity;
   const starts = [contracted(best, group, groups), contracted(other, group, groups), alone(groups)];
   for (const [i, coarse] of starts.entries()) {
     const pass = { leiden: true, seed: hash(i, seed), byDegree: false };
     descend(smaller, coarse, pass);
     move(smaller, coarse, pass);
-    const score = scoreOf(smaller, coarse);
-    if (score > highest) expand(coarse, group, best);
-    highest = Math.max(highest, score);
+    const loss = lossOf(smaller, coarse);
+    if (loss < least) expand(coarse, group, best);
+    least = Math.min(least, loss);
   }
 }
 
+export interface Effort {
+  passes: number;
+  /** A first pass that reaches this modularity is also the last. */
+  enough: number;
+}
+
 /** Improves `community` by one pass, and combines it with what each further pass finds from single vertices. */
-export function solve(graph: Weighed, community: Int32Array, leiden: boolean, passes: number, seed: number): void {
+export function solve(graph: Weighed, community: Int32Array, leiden: boolean, effort: Effort, seed: number): void {
   const passAt = (i: number): Pass => ({ leiden, seed: hash(i, seed), byDegree: i % 2 === 0 });
   descend(graph, community, passAt(0));
+  const passes = 1 - lossOf(graph, community) >= effort.enough ? 1 : effort.passes;
   for (let i = 1; i < passes; i++) {
     const other = alone(community.length);
     descend(graph, other, passAt(i));
