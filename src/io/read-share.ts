@@ -9,8 +9,8 @@ import { withRenaming } from "./renaming.js";
 import { readTable } from "./table/read-table.js";
 import type { ByteSource, EdgeSink, OpenFile } from "./types.js";
 
-/** Nanoseconds from a byte of text to its part of a shard. */
-const BYTE_WORK = 15;
+/** Nanoseconds that helper threads can save in loading a byte of text. On a small file, their slots' fresh pages cost more. */
+const BYTE_WORK = 2;
 
 interface Share {
   machine: number;

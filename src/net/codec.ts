@@ -9,8 +9,9 @@ import { COMPACT_WASM } from "./generated/compact-wasm.js";
 export const BLOCK = 1 << 13;
 /** Beyond 8 bytes a number, or a bit a slot: the form, a count, and the kernel's looks and writes past the end. */
 export const SLACK = 32;
-/** Nanoseconds to pack a number. */
-const NUMBER_WORK = 3;
+/** Nanoseconds that sharing saves on a number, against which the kernel must be compiled again for shared memory. */
+const SAVED_WORK = 0.5;
+const LONG_RUN = 3 * BLOCK;
 const MOST_SHARED_BUFFERS = 16;
 
 export type CodecName = "writeSlots" | "readSlots" | "writeBlock" | "readNumbers" | "packColumns" | "unpackColumns";
@@ -61,14 +62,20 @@ export function codecOf(workspace: Workspace, slots = 0): Codec {
   return codec;
 }
 
-/** For a run of so many numbers. A long one gets a codec that the machine's threads share. */
+/** What a workspace keeps for its long runs: how many numbers they have had, and the codec once those are enough. */
+interface LongRuns {
+  numbers: number;
+  codec?: Codec;
+}
+
+/** For a run of so many numbers. Where many are long, they get a codec that the machine's threads share. */
 export function codecForRun(workspace: Workspace, numbers: number): Codec {
   const { memory, kept } = workspace;
-  if (memory.team.threadsFor(NUMBER_WORK * numbers) === 1) return codecOf(workspace);
-  if (!kept.has(codecForRun)) {
-    const count = Math.min(MOST_SHARED_BUFFERS, 2 * memory.team.threads);
-    const region = memory.reserve(count * bytesFor(buffersFor(8 * BLOCK)), true);
-    kept.set(codecForRun, leaseCodec(workspace, 8 * BLOCK, count, region));
-  }
-  return kept.get(codecForRun) as Codec;
+  if (numbers <= LONG_RUN) return codecOf(workspace);
+  const runs = kept.getOrInsert(codecForRun, { numbers: 0 }) as LongRuns;
+  runs.numbers += numbers;
+  if (memory.team.threadsFor(SAVED_WORK * runs.numbers) === 1) return codecOf(workspace);
+  const count = Math.min(MOST_SHARED_BUFFERS, 2 * memory.team.threads);
+  runs.codec ??= leaseCodec(workspace, 8 * BLOCK, count, memory.reserve(count * bytesFor(buffersFor(8 * BLOCK)), true));
+  return runs.codec;
 }

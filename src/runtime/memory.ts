@@ -15,7 +15,7 @@ import { type Block, FIRST_ADDRESS, type KernelCode, type KernelSettings, MOST_W
 /** Enough for packing messages, sorting a block of edges and writing rows, all at once. */
 const HOME_BYTES = 8 * 2 ** 20;
 /** The same with several slots of each for a few threads. */
-const SHARED_HOME_BYTES = 96 * 2 ** 20;
+const SHARED_HOME_BYTES = 48 * 2 ** 20;
 /** Each array begins on a line of the cache. */
 const ALIGNMENT = 64;
 
@@ -71,7 +71,8 @@ export class MachineMemory {
   /** One that nobody leases from serves the next lease that fits, until garbage is collected. */
   private spares: WeakRef<Region>[] = [];
   private sharedHomeRegion: Region | undefined;
-  /** Of all shared regions so far. V8 does not count them as a reason to collect garbage. */
+  private readonly homeKernels = new Map<KernelCode, unknown>();
+  /** Of all shared regions so far that can become garbage. V8 does not count them as a reason to collect garbage. */
   sharedBytes = 0;
 
   constructor(readonly team: Team = new Team()) {}
@@ -84,7 +85,7 @@ export class MachineMemory {
   /** The region to prefer for a lease that so many threads will work on. */
   homeFor(threads: number): Region {
     if (threads === 1) return this.home;
-    this.sharedHomeRegion ??= this.reserve(SHARED_HOME_BYTES, true) as Region;
+    this.sharedHomeRegion ??= new Region(SHARED_HOME_BYTES, true);
     return this.sharedHomeRegion;
   }
 
@@ -97,7 +98,9 @@ export class MachineMemory {
 
   /** A kernel on a region, for all of the machine's threads. */
   sharedKernel<Name extends string>(region: Region, code: KernelCode, settings?: KernelSettings): SharedKernel<Name> {
-    return new SharedKernel(this.team, region, code, settings);
+    if (settings || region !== this.sharedHomeRegion) return new SharedKernel(this.team, region, code, settings);
+    const keep = (): SharedKernel<Name> => new SharedKernel(this.team, region, code, undefined, true);
+    return this.homeKernels.getOrInsertComputed(code, keep) as SharedKernel<Name>;
   }
 
   /** From the `preferred` region if that has room, and else from another that is shared if that is. */

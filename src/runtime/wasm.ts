@@ -111,7 +111,7 @@ export class Region {
 
   importsOf(settings: KernelSettings = {}): { memory: { buffer: ArrayBuffer } } {
     const given = Object.entries(settings).map(([name, x]) => [name, typeof x === "object" ? x.byteOffset : x]);
-    return { memory: this.memory, ...Object.fromEntries(given) };
+    return { memory: this.memory, thread: 0, ...Object.fromEntries(given) };
   }
 
   /** Without `settings`, all callers share one instance. */

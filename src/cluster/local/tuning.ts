@@ -22,6 +22,15 @@ export function v8Flags(version: string): string[] {
   return Number.parseInt(version, 10) <= NEWEST_TESTED_NODE ? COMPILER_FLAGS : [];
 }
 
+/**
+ * For a process that has started without those, and will run kernels. With `--no-liftoff` go the flags that V8 would have
+ * derived from it: its inliner crashes without the quick compiler's counts.
+ */
+export function lateFlags(version: string): string[] {
+  const flags = ["--no-wasm-inlining", "--no-wasm-dynamic-tiering", "--no-wasm-tier-up", "--no-liftoff"];
+  return v8Flags(version).length > 0 ? flags : [];
+}
+
 export function workerCommandLine(): string[] {
   const documented = [
     // Under `ulimit -v`, as some schedulers set, there is no room for the 10 GB that guard each WebAssembly memory.

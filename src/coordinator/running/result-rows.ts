@@ -113,7 +113,9 @@ export class RowWriter {
   async write(workspace: Workspace, { shape, blocks }: RowSource, types: AttributeType[] | undefined): Promise<void> {
     const keys = shape.keys.map((name) => ({ name, type: "id" as const }));
     this.file ??= await openResultFile(this.path, [...keys, ...shape.fields], shape.plainIds);
-    workspace.memory.team.expect(CELL_WORK * (keys.length + shape.fields.length) * shape.rows);
+    // A helper takes on about a third, since this thread must still copy the text.
+    workspace.memory.team.expect((CELL_WORK / 3) * (keys.length + shape.fields.length) * shape.rows);
+    const last: Uint8Array[] = [];
     for await (const block of blocks(true, this.written)) {
       const guard: FormulaGuard = { on: this.formulaGuard };
       const bytes = encodeRows(
@@ -122,7 +124,9 @@ export class RowWriter {
         shape.plainIds,
         guard,
         workspace.memory,
+        last.length === 2 ? last.shift() : undefined,
       );
+      last.push(bytes);
       this.guarded ??= guard.changed;
       // The next block is formatted while this one is written.
       await this.appending;

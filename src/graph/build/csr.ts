@@ -1,5 +1,5 @@
 /** CSR in both directions, from sorted rows. The loops are as hot-loops.ts describes. */
-import { type Allocate, type ArrayType, accumulate } from "../../runtime/arrays.js";
+import { type Allocate, type ArrayType, accumulate, copyInto, evenStarts, firstAtLeast } from "../../runtime/arrays.js";
 import { InputError } from "../../runtime/errors.js";
 import { copyIfWorthIt, inChunks } from "../../runtime/hot-loops.js";
 import type { MachineMemory } from "../../runtime/memory.js";
@@ -62,6 +62,8 @@ export interface Place {
 /** Nanoseconds to transpose an arc. Each task also looks at every row, so it must have a few arcs for each. */
 const ARC_WORK = 8;
 const LEAST_ARCS_A_ROW = 2;
+/** The same to move one, most of it for fresh pages. */
+const MOVE_WORK = 3;
 const SAMPLES = 1024;
 
 /** Where each of the ranges of neighbours begins that the threads will transpose, and last the count of rows. */
@@ -148,6 +150,30 @@ function spreadLoop(
   };
 }
 
+/** Moves all rows up to where `starts` has them. Those that go beyond all that have yet to move can go side by side. */
+function spread(rows: Adjacency, starts: Int32Array, { memory, region }: Place): void {
+  const { offsets, neighbours, weights } = rows;
+  let to = offsets.length - 1;
+  if (!region) {
+    inChunks(to, copyIfWorthIt(neighbours.length)(spreadLoop)(rows, starts));
+    return;
+  }
+  const kernel = memory.sharedKernel<"spread">(region, TRANSPOSE_WASM);
+  const given = [
+    ...[offsets, starts, neighbours, weights].map((array) => array?.byteOffset ?? 0),
+    weights?.BYTES_PER_ELEMENT ?? 0,
+  ];
+  while (to > 0) {
+    const first = firstAtLeast(starts, offsets[to], 0, to);
+    const parts = first < to ? kernel.partsFor(MOVE_WORK * (offsets[to] - offsets[first])) : 1;
+    const from = parts > 1 ? first : 0;
+    const bounds = evenStarts(to - from, parts);
+    kernel.inParts("spread", parts, (part) => [...given, from + bounds[part], from + bounds[part + 1]]);
+    to = from;
+  }
+  kernel.release();
+}
+
 export function emptyRows(
   allocate: Allocate,
   vertices: number,
@@ -175,7 +201,7 @@ export function directedAdjacency(
 ): { in: Adjacency; out: Adjacency } {
   const next = countTargets(rows, counts);
   accumulate(next);
-  inward.offsets.set(next);
+  copyInto(inward.offsets, next);
   transpose(rows, rows.offsets.subarray(1), inward, next, neighbourRanges(rows, place), place);
   return { in: trimmed(inward), out: trimmed(rows) };
 }
@@ -195,8 +221,8 @@ export function symmetricAdjacency(
   const ranges = neighbourRanges(rows, place);
   countTargets(rows, starts);
   inChunks(vertices, copyIfWorthIt(rows.neighbours.length)(layOutLoop)(rows, starts, lesser, greater));
-  inChunks(vertices, copyIfWorthIt(rows.neighbours.length)(spreadLoop)(rows, starts));
-  offsets.set(starts);
+  spread(rows, starts, place);
+  copyInto(offsets, starts);
   transpose(rows, lesser, rows, greater, ranges, place);
   return trimmed(rows);
 }

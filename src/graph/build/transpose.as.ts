@@ -53,3 +53,23 @@ export function transpose(
     }
   }
 }
+
+/** Moves the rows `from` up to `to`, the last first, up to where `starts` has them, as `spreadLoop` does. */
+export function spread(
+  offsets: usize,
+  starts: usize,
+  neighbours: usize,
+  weights: usize,
+  width: u32,
+  from: u32,
+  to: u32,
+): void {
+  for (let v = to; v-- > from;) {
+    const first = at(offsets, v);
+    const length = at(offsets, v + 1) - first;
+    const place = at(starts, v);
+    if (length > 16) memory.copy(neighbours + (place << 2), neighbours + (first << 2), length << 2);
+    else for (let e = length; e-- > 0;) store<u32>(neighbours + ((place + e) << 2), at(neighbours, first + e));
+    if (width !== 0) memory.copy(weights + place * width, weights + first * width, length * width);
+  }
+}

@@ -5,6 +5,8 @@
  * places first, since the shorter a loop is, the more of its reads are on their way at once.
  */
 
+declare const thread: i32;
+
 function placeOf(words: usize, vertex: u32): u32 {
   const word = words + ((vertex >> 5) << 3);
   return load<u32>(word, 4) + popcnt(load<u32>(word) & ~((-1 as u32) << vertex));
@@ -59,10 +61,13 @@ function countAt(bytes: usize, i: u32, wrapped: usize): usize {
 }
 
 /**
- * Counts each edge, whose ends are places, at its source's, and `size` beyond its target's. An undirected edge's source is its lesser
+ * Counts each edge at its source's place, and `size` beyond its target's. An undirected edge's source is its lesser
  * end. The counts are bytes, which stay in the cache. Those that wrap are listed over `ends`, and counted in the result.
+ * Each thread has a table of its own.
  */
-export function countEnds(ends: usize, count: i32, bytes: usize, size: i32, directed: i32): i32 {
+export function countEnds(set: usize, ends: usize, count: i32, tables: usize, size: i32, directed: i32): i32 {
+  toPlaces(set, ends, count);
+  const bytes = tables + 2 * size * thread;
   let wrapped = ends;
   for (let at = ends, end = ends + 4 * count; at < end; at += 8) {
     const first = load<i32>(at);
@@ -72,6 +77,15 @@ export function countEnds(ends: usize, count: i32, bytes: usize, size: i32, dire
     wrapped = inline.always(countAt(bytes, size + (second ^ swap), wrapped));
   }
   return ((wrapped - ends) >> 2) as i32;
+}
+
+/** Fills `into` with the totals of `count` bytes at the same place in each of some tables, which are `stride` apart. */
+export function addTables(first: usize, count: i32, tables: i32, stride: i32, into: usize): void {
+  for (let i = 0; i < count; i++) {
+    let total = 0;
+    for (let table = 0; table < tables; table++) total += load<u8>(first + table * stride + i) as i32;
+    store<i32>(into + 4 * i, total);
+  }
 }
 
 /** If every entry of the table is a byte, it becomes a table of bytes. Returns whether it did. */

@@ -10,11 +10,13 @@ import type { Workspace } from "../../runtime/workspace.js";
 import { VERTEX_SET_WASM } from "./generated/vertex-set-wasm.js";
 
 type Lists = readonly Int32Array[];
-type OverLists = "mark" | "toPlaces" | "toEntries" | "toBytes";
-type Name = OverLists | "markEnds" | "countEnds" | "number" | "list" | "narrow" | "spreadTo";
+type OverLists = "mark" | "countEnds" | "toPlaces" | "toEntries" | "toBytes";
+type Name = OverLists | "markEnds" | "addTables" | "number" | "list" | "narrow" | "spreadTo";
 
 /** Values pass through the kernel's memory this many at a time, by one thread or by several. No edge is parted. */
 const WINDOW = { alone: 1 << 12, shared: 1 << 14 };
+/** Each thread counts in a table of its own, if all fit in this. */
+const MOST_COUNTING_BYTES = 2 ** 28;
 const SLOTS_A_THREAD = 3;
 /** Nanoseconds for a value. */
 const VALUE_WORK = 3;
@@ -55,7 +57,7 @@ class Pass<T extends Uint8Array | Int32Array> {
     name: OverLists,
     lists: Lists,
     more: number[],
-    take?: (window: Int32Array, list: number, from: number) => void,
+    take?: (window: Int32Array, list: number, from: number, result: number) => void,
   ): void {
     const pipeline = new Pipeline(this.shared, this.windows);
     for (const [i, list] of lists.entries()) {
@@ -63,7 +65,9 @@ class Pass<T extends Uint8Array | Int32Array> {
         const part = list.subarray(from, from + length);
         const window = pipeline.freeSlot().subarray(0, part.length);
         copyInto(window, part);
-        pipeline.start(name, [this.set, window.byteOffset, part.length, ...more], () => take?.(window, i, from));
+        pipeline.start(name, [this.set, window.byteOffset, part.length, ...more], (result) =>
+          take?.(window, i, from, result),
+        );
       }
     }
     pipeline.drain();
@@ -74,6 +78,17 @@ class Pass<T extends Uint8Array | Int32Array> {
     this.run(name, lists, [this.table.byteOffset, Number(falling)], (window, i, from) =>
       copyInto(into[i], window, from),
     );
+  }
+
+  /** The totals of `count` bytes from `first`, over the equal parts of the table. */
+  totals(first: number, count: number, parts: number): Int32Array {
+    const [totals, [window], { table }] = [new Int32Array(count), this.windows, this];
+    for (let from = 0; from < count; from += window.length) {
+      const length = Math.min(window.length, count - from);
+      this.kernel.addTables(table.byteOffset + first + from, length, parts, table.length / parts, window.byteOffset);
+      copyInto(totals, window.subarray(0, length), from);
+    }
+    return totals;
   }
 
   release(): void {
@@ -195,14 +210,16 @@ export class VertexSet {
   /** How many of these edges each member is the source of, and the target. An undirected edge's source is its lesser end. */
   countEnds(pairs: Lists, directed: boolean): [sources: Int32Array, targets: Int32Array] {
     const { size } = this;
-    return this.pass(Uint8Array, 2 * size, this.all ? [] : pairs, (pass) => {
-      const [{ kernel, table }, wrapped] = [pass, [] as number[]];
+    const { team } = this.workspace.memory;
+    const shares = team.threadsFor(VALUE_WORK * countOf(pairs)) > 1 && 2 * size * team.started <= MOST_COUNTING_BYTES;
+    const tables = shares ? team.started : 1;
+    return this.pass(Uint8Array, 2 * size * tables, shares ? pairs : [], (pass) => {
+      const [{ table }, wrapped] = [pass, [] as number[]];
       table.fill(0);
-      pass.run("toPlaces", pairs, [], (ends) => {
-        const count = kernel.countEnds(ends.byteOffset, ends.length, table.byteOffset, size, Number(directed));
+      pass.run("countEnds", pairs, [table.byteOffset, size, Number(directed)], (ends, _list, _from, count) => {
         for (let i = 0; i < count; i++) wrapped.push(ends[i]);
       });
-      const [sources, targets] = [0, size].map((first) => new Int32Array(pass.table.subarray(first, first + size)));
+      const [sources, targets] = [0, size].map((first) => pass.totals(first, size, tables));
       for (const place of wrapped) (place < size ? sources : targets)[place % size] += 256;
       return [sources, targets];
     });

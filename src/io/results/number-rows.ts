@@ -18,7 +18,7 @@ const POWERS = 60;
 /** For what the kernel writes past the end. */
 const SLACK = 32;
 /** Nanoseconds to write a number. */
-export const CELL_WORK = 30;
+export const CELL_WORK = 50;
 /** A table too wide for several slots in this much memory has one. */
 const MOST_SHARED_BYTES = 2 ** 26;
 

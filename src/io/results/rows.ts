@@ -46,13 +46,15 @@ export function rowCount({ values }: RowField): number {
   return "count" in values ? values.count : values.length;
 }
 
-/** `integerIds` says that every id in the graph is a plain integer, and may be written as a number. */
+/** `integerIds` says that every id in the graph is a plain integer, and may be written as a number. `spare` is an
+ * earlier result that is no longer needed, whose pages are then used again. */
 export function encodeRows(
   format: ResultFormat,
   fields: RowField[],
   integerIds: boolean,
   guard: FormulaGuard = { on: true },
   memory = new MachineMemory(),
+  spare?: Uint8Array,
 ): Uint8Array {
   if (format === "parquet") return serialize(fields.map(trimmed));
   const rows = rowCount(fields[0]);
@@ -67,7 +69,7 @@ export function encodeRows(
     // JSON takes six bytes for a control character.
     if ("count" in values) room += 6 * (values.offsets[rows] - values.offsets[0]);
   }
-  const out = Buffer.allocUnsafeSlow(room);
+  const out = spare && spare.buffer.byteLength >= room ? Buffer.from(spare.buffer) : Buffer.allocUnsafeSlow(room);
   const writeRow = (start: number, row: number): number => {
     let at = start;
     for (let i = 0; i < writers.length; i++) {

@@ -47,7 +47,8 @@ declare const WebAssembly: { Instance: new (module: object, imports: object) => 
 
 export function help(load: <Module>(id: string) => Module, at: typeof COUNTER, field: typeof TASK): void {
   const threads: typeof import("node:worker_threads") = load("node:worker_threads");
-  const { counters, tasks, places, spins, mostAwake, port } = threads.workerData as Board & {
+  const { counters, tasks, places, spins, mostAwake, thread, port } = threads.workerData as Board & {
+    thread: number;
     port: import("node:worker_threads").MessagePort;
   };
   const kernels = new Map<number, { exports: Exports; bytes: number; calls: number[] }>();
@@ -60,7 +61,10 @@ export function help(load: <Module>(id: string) => Module, at: typeof COUNTER, f
       const note: Note = got.message;
       const kernel = kernels.get(note.kernel);
       if ("module" in note) {
-        const { exports } = new WebAssembly.Instance(note.module, new Proxy({}, { get: () => note.imports }));
+        const { exports } = new WebAssembly.Instance(
+          note.module,
+          new Proxy({}, { get: () => ({ ...note.imports, thread }) }),
+        );
         kernels.set(note.kernel, { exports, bytes: note.imports.memory.buffer.byteLength, calls: [] });
       } else if (kernel && "name" in note) {
         calls.set(note.call, kernel.exports[note.name]);

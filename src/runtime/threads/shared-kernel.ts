@@ -1,9 +1,11 @@
 /** A kernel that any thread of a team can run, and the two ways to divide work among them. */
-import { firstAtLeast } from "../arrays.js";
 import type { Kernel, KernelCode, KernelSettings, Region } from "../wasm.js";
 import type { Call, Task, Team } from "./team.js";
 
-/** Each thread has an instance of its own, so a task's function must keep nothing in globals for a later call. */
+/**
+ * Each thread has an instance of its own, so a task's function must keep nothing in globals for a later call.
+ * It can import `thread`, its thread's number from 0, to find scratch arrays that stay in one core's cache.
+ */
 export class SharedKernel<Name extends string> {
   /** The main thread's instance. */
   readonly own: Kernel<Name>;
@@ -16,6 +18,8 @@ export class SharedKernel<Name extends string> {
     private readonly region: Region,
     private readonly code: KernelCode,
     private readonly settings?: KernelSettings,
+    /** Whether the helpers keep it after `release`. Each time that one is sent a memory, it collects its garbage. */
+    private readonly isKept = false,
   ) {
     this.own = region.kernel(code, settings);
   }
@@ -62,21 +66,12 @@ export class SharedKernel<Name extends string> {
 
   /** Waits for the tasks that a failure or an interruption has left, so that their memory can be used again. */
   release(): void {
-    if (this.id === 0) return;
     for (const task of this.unfinished) this.finish(task);
+    if (this.id === 0 || this.isKept) return;
     this.team.tell({ kernel: this.id, drop: true });
     this.calls.clear();
     this.id = 0;
   }
-}
-
-/** Where each of `parts` ranges of the rows `from` up to `to` begins, and last `to`. They hold about as many arcs. */
-export function rowsByArcs(offsets: Int32Array, from: number, to: number, parts: number): number[] {
-  const [starts, arcs] = [[from], offsets[to] - offsets[from]];
-  for (let part = 1; part < parts; part++)
-    starts.push(firstAtLeast(offsets, offsets[from] + (arcs * part) / parts, starts[part - 1], to));
-  starts.push(to);
-  return starts;
 }
 
 /**

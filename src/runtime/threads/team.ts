@@ -14,13 +14,13 @@ import { type Board, COUNTER, help, type Note, TASK } from "./helper.js";
 const workerThreads = (): typeof import("node:worker_threads") => createRequire(import.meta.url)("node:worker_threads");
 
 const PLACES = 1024;
-/** About 0.1 ms. Waking a thread takes half as long. */
-const SPINS = 4000;
+/** About 0.2 ms, which is a few times what waking a thread takes. */
+const SPINS = 12_000;
 /** How often a sleeping main thread checks on its helpers. */
 const WATCH_MS = 50;
 
 /** Nanoseconds of one thread's work that pay for a task, for a pipeline, for a helper, and for one without a core. */
-const PAYS_FOR = { task: 6e3, pipeline: 1e5, helper: 5e7, spareHelper: 1e9 };
+const PAYS_FOR = { task: 6e3, pipeline: 3e6, helper: 6e7, spareHelper: 1e9 };
 
 export interface TeamSize {
   /** With the main thread. */
@@ -82,6 +82,11 @@ export class Team {
     return work < this.paysFor.pipeline ? 1 : this.available(work);
   }
 
+  /** One more than the highest number of a thread that has started. It can rise at the next `expect` or `threadsFor`. */
+  get started(): number {
+    return this.helpers.length + 1;
+  }
+
   private available(work: number): number {
     if (this.mostHelpers === 0) return 1;
     this.expect(work);
@@ -109,7 +114,10 @@ export class Team {
     };
     const { port1: port, port2: theirs } = new MessageChannel();
     const source = `(${help})(require, ${JSON.stringify(COUNTER)}, ${JSON.stringify(TASK)})`;
-    const given = { workerData: { ...this.board, port: theirs }, transferList: [theirs] };
+    const given = {
+      workerData: { ...this.board, thread: this.helpers.length + 1, port: theirs },
+      transferList: [theirs],
+    };
     try {
       const worker = new Worker(source, { eval: true, env: {}, execArgv: [], stdout: true, stderr: true, ...given });
       worker.on("error", (error: NodeJS.ErrnoException) => {

@@ -1,10 +1,11 @@
 /** How edges are gathered: each replica's sum over its edges on this machine, by a kernel or by the program's function. */
 import type { IndexSet } from "../../../exchange/index-set.js";
 import type { Adjacency } from "../../../graph/shard.js";
+import { copyInto } from "../../../runtime/arrays.js";
 import { overRows, type RowLoop } from "../../../runtime/hot-loops.js";
 import { checkAccumulation } from "../../checks/accumulation.js";
 import { asVector } from "../../checks/step-fields.js";
-import { adjacencies, arcsOf } from "../../directions.js";
+import { adjacencies, arcCount, arcsOf } from "../../directions.js";
 import type { IterateContext } from "./apply-loops.js";
 import { type Edge, functionRows, rowLoop, storeLoop, vectorRowLoop, weightedValue } from "./gather-loops.js";
 import { type GatherSpec, kernelRows, type Rows, WINDOW } from "./kernel-rows.js";
@@ -79,7 +80,18 @@ export class Gather {
   /** Leaves in `window` the sums of at most WINDOW replicas: every `stride`-th from `first`. */
   intoWindow(first: number, count: number, stride: number): void {
     this.catchUp();
-    overRows(this.rows.sum, undefined, first, count, stride);
+    const [{ ahead }, to] = [this.rows, first + stride * (count - 1) + 1];
+    if (ahead?.start({ from: first, to, stride }, this.window)) ahead.waitFor(to);
+    else overRows(this.rows.sum, undefined, first, count, stride);
+  }
+
+  /** Says that so many gathers of all replicas are coming, for which helper threads may be worth starting. */
+  expect(rounds: number): void {
+    this.rows.ahead?.expect(rounds);
+  }
+
+  get meanDegree(): number {
+    return arcCount(this.edges) / this.context.shard.index.length;
   }
 
   private catchUp(): void {
@@ -90,7 +102,7 @@ export class Gather {
   /** The same from the sums that were last kept. */
   recall(from: number, to: number): void {
     this.rows.ahead?.waitFor(to);
-    this.window.set(this.partial.subarray(from * this.lanes, to * this.lanes));
+    copyInto(this.window, this.partial.subarray(from * this.lanes, to * this.lanes));
   }
 
   /** With `untilRecalled`, the helper threads may still be at work, and the caller must `recall` every sum. */
@@ -99,7 +111,13 @@ export class Gather {
     const storing = noting && !!this.moved;
     this.countRange(from, to);
     if (from < to) this.catchUp();
-    const shared = ahead?.start(from, to, storing ? ahead.spare : ahead.partial, untilRecalled) ? ahead : undefined;
+    const shared = ahead?.start(
+      { from, to, stride: 1 },
+      (storing ? ahead.spare : ahead.partial).subarray(from),
+      untilRecalled,
+    )
+      ? ahead
+      : undefined;
     if (shared && !storing) {
       if (!untilRecalled) shared.waitFor(to);
       return;
@@ -110,7 +128,7 @@ export class Gather {
       if (shared) this.window.set(shared.spare.subarray(first, first + count));
       else this.intoWindow(first, count, 1);
       if (storing) overRows(this.store, undefined, first, count);
-      else this.partial.set(this.window.subarray(0, count * this.lanes), first * this.lanes);
+      else copyInto(this.partial, this.window.subarray(0, count * this.lanes), first * this.lanes);
     }
   }
 

@@ -22,7 +22,7 @@ import { edgeBits, reverse } from "../../directions.js";
 import { type Colouring, Turns } from "../../schedulers/turns.js";
 import type { StepContext } from "../../step-context.js";
 import { type IterateContext, Round } from "./apply-loops.js";
-import { IterateLoop, type Parts } from "./loop.js";
+import { IterateLoop, type Parts, USUAL_ROUNDS } from "./loop.js";
 import { changedSums, changedSumsInTurns, everyRound, Scatter, signals } from "./schedules.js";
 import { onTotals, whenQuiet } from "./stops.js";
 import { withSweeps } from "./sweeps.js";
@@ -95,9 +95,6 @@ function chooseSchedule(
   const schedule = changedSums(scatter);
   return sweeps ? withSweeps(context, spec, { scatter, schedule, stop, round }) : { schedule, stop };
 }
-
-/** A step that runs until it settles is taken to have about so many rounds. */
-const USUAL_ROUNDS = 40;
 
 function withCompiler(
   context: StepContext,

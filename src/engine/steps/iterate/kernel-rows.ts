@@ -4,7 +4,6 @@ import type { Iteration } from "../../../program/steps.js";
 import { max, min } from "../../../program/sums.js";
 import { copyInto } from "../../../runtime/arrays.js";
 import type { RowLoop } from "../../../runtime/hot-loops.js";
-import { rowsByArcs } from "../../../runtime/threads/shared-kernel.js";
 import type { Task } from "../../../runtime/threads/team.js";
 import type { IterateContext } from "./apply-loops.js";
 import { ROW_SUMS_WASM } from "./generated/row-sums-wasm.js";
@@ -32,26 +31,24 @@ export interface SumsAhead {
   /** Two arrays with a sum for each replica. */
   partial: Float64Array;
   spare: Float64Array;
+  /** Says that so many gathers of all rows are coming. */
+  expect(rounds: number): void;
   /**
-   * Starts on a range of replicas, unless it is not worth sharing. With `frozen`, the sums are of the column as it is
-   * now, whatever is written to it meanwhile.
+   * Starts on every `stride`-th replica of a range, unless that is not worth sharing. The sums go side by side to
+   * `into`. With `frozen`, they are of the column as it is now, whatever is written to it meanwhile.
    */
-  start(from: number, to: number, into: Float64Array, frozen: boolean): boolean;
+  start(range: { from: number; to: number; stride: number }, into: Float64Array, frozen?: boolean): boolean;
   /** Returns when the sums below this replica are there. */
   waitFor(end: number): void;
 }
 
 const WEIGHT_NAMES: Record<number, string> = { 0: "Ones", 1: "Bytes", 4: "Floats", 8: "Doubles" };
 /** Nanoseconds for an arc, and for a row beside its arcs. */
-const WORK = { arc: 1.5, row: 3 };
-/** A range is cut into so many tasks for each thread, so that the main one can soon begin to apply. */
-const TASKS_A_THREAD = { range: 16, window: 2 };
-
-/** Where each of about `parts` ranges begins, and last `to`. None has more than its share of the arcs or of the rows. */
-function evenRanges(offsets: Int32Array, from: number, to: number, parts: number): number[] {
-  const byRows = Array.from({ length: parts }, (_, part) => from + Math.floor(((to - from) * part) / parts));
-  return [...new Set([...rowsByArcs(offsets, from, to, parts), ...byRows])].sort((a, b) => a - b);
-}
+const WORK = { arc: 1.5, row: 6 };
+/** So many that the main thread can soon begin to apply, and that none is left with a long one at the end. */
+const TASKS_A_THREAD = 8;
+/** A window is soon done, and handing a task to another core takes microseconds. */
+const WINDOW_TASK_WORK = 40e3;
 
 /** Nothing unless the sum is `add`, `min` or `max`, and the shard has an arena. */
 export function kernelRows(
@@ -78,7 +75,8 @@ export function kernelRows(
   lists.set(
     edges.flatMap(({ offsets, neighbours, weights }) => [offsets, neighbours, weights].map((a) => a?.byteOffset ?? 0)),
   );
-  const kernel = run.peers.workspace.memory.sharedKernel<string>(region, ROW_SUMS_WASM);
+  const { memory } = run.peers.workspace;
+  const kernel = memory.sharedKernel<string>(region, ROW_SUMS_WASM);
   const name = by + WEIGHT_NAMES[edges[0].weights?.BYTES_PER_ELEMENT ?? 0];
   const sumRows = kernel.own[name];
   const [listsAt, valuesAt, windowAt] = [lists.byteOffset, values.byteOffset, window.byteOffset];
@@ -87,29 +85,41 @@ export function kernelRows(
     edges.length *
     (WORK.row * (to - from) + (WORK.arc / 2) * (offsets[to] - offsets[from] + lastOffsets[to] - lastOffsets[from]));
 
-  /** Every `stride`-th row from `first`, by several threads. */
-  const shareWindow = (first: number, count: number, stride: number, parts: number): void => {
-    const starts = rowsByArcs(offsets, first, first + stride * (count - 1) + 1, parts);
-    const placeOf = (part: number): number => Math.ceil((starts[part] - first) / stride);
-    kernel.inParts(name, parts, (part) => {
-      const i = placeOf(part);
-      return [listsAt, valuesAt, 0, first + stride * i, placeOf(part + 1) - i, stride, windowAt + 8 * i];
-    });
+  /** Where the rows from `from` have come to so much work. */
+  const rowAfter = (from: number, to: number, work: number): number => {
+    let low = from;
+    for (let high = to; low < high;) {
+      const middle = (low + high) >>> 1;
+      if (workOf(from, middle) < work) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   };
 
   let tasks: { task: Task; from: number }[] = [];
   const ahead: SumsAhead = {
     partial,
     spare,
-    start(from, to, into, frozen): boolean {
-      const parts = kernel.partsFor(workOf(from, to), TASKS_A_THREAD.range);
+    expect: (rounds) => memory.team.expect(rounds * workOf(0, offsets.length - 1)),
+    start({ from, to, stride }, into, frozen): boolean {
+      const work = workOf(from, to) / stride;
+      const parts = kernel.partsFor(work, Math.min(TASKS_A_THREAD, Math.ceil(work / WINDOW_TASK_WORK / 2)));
       if (parts === 1) return false;
       if (frozen && values === column) copyInto(standIn, column);
-      const [read, starts] = [frozen ? standIn.byteOffset : valuesAt, evenRanges(offsets, from, to, parts)];
-      tasks = starts.slice(0, -1).map((first, i) => ({
-        task: kernel.start(name, [listsAt, read, 0, first, starts[i + 1] - first, 1, into.byteOffset + 8 * first]),
-        from: first,
-      }));
+      const read = frozen ? standIn.byteOffset : valuesAt;
+      tasks = [];
+      for (let part = 1, place = 0; part <= parts; part++) {
+        const first = from + stride * place;
+        const count = Math.ceil(
+          ((part === parts ? to : rowAfter(from, to, (stride * work * part) / parts)) - first) / stride,
+        );
+        if (count <= 0) continue;
+        tasks.push({
+          task: kernel.start(name, [listsAt, read, 0, first, count, stride, into.byteOffset + 8 * place]),
+          from: first,
+        });
+        place += count;
+      }
       tasks.reverse();
       return true;
     },
@@ -127,10 +137,7 @@ export function kernelRows(
     changed: values === column ? undefined : (from, to) => copyInto(values, column.subarray(from, to), from),
     sum(list, first, count, stride): void {
       if (list) listed.set(list.subarray(first, first + count));
-      const work = list || sharedRows === 0 ? 0 : workOf(first, first + stride * (count - 1) + 1) / stride;
-      const parts = work === 0 ? 1 : kernel.partsFor(work, TASKS_A_THREAD.window);
-      if (parts > 1) shareWindow(first, count, stride, parts);
-      else sumRows(listsAt, valuesAt, list ? listed.byteOffset : 0, first, count, stride, windowAt);
+      sumRows(listsAt, valuesAt, list ? listed.byteOffset : 0, first, count, stride, windowAt);
     },
     release(): void {
       kernel.release();

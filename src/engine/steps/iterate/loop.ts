@@ -26,6 +26,10 @@ import type { Stop } from "./stops.js";
 const SWEPT_TOGETHER = { share: 1 / 512, least: 8 };
 /** In place, active masters run at most so often in a round, and over at most this share of the edges in all. */
 const REPEATS = { most: 16, share: 1 / 4 };
+/** A step that runs until it settles is taken to have about so many rounds. */
+export const USUAL_ROUNDS = 40;
+/** With a lower mean degree, a sweep has few windows that are worth sharing among threads. */
+const SHARED_SWEEP_DEGREE = 16;
 const NONE = new Int32Array(0);
 
 export interface Parts {
@@ -78,6 +82,8 @@ export class IterateLoop implements Stepper {
     this.mirrorSlots = new IndexSet(links.mirrors);
     this.readChecks = iterationChecks(context, spec);
     this.sums = gather && new Gather(context, gather, this.moved);
+    if (spec.rounds !== undefined || (this.sums?.meanDegree ?? 0) >= SHARED_SWEEP_DEGREE)
+      this.sums?.expect(spec.rounds ?? USUAL_ROUNDS);
     const window = this.sums?.window ?? new Float64Array(WINDOW);
     const arrays = this.sums && { partial: this.sums.partial, received: parts.partials.told.held, window };
     this.whole = arrays && context.compile(wholeSums)(shard, sum, { ...arrays, lanes: lanes ?? 1 });

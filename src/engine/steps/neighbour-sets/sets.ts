@@ -24,8 +24,9 @@ export type Credits = [ranks: Int32Array, amounts: Float64Array];
 type OverRows = "measure" | "collect" | "count" | "weigh";
 type Name = OverRows | "flagReplicated" | "absorb" | "payOut" | "settle" | "listShared";
 
-/** Nanoseconds for an arc, and for each further arc that the mean row has. */
-const WORK = { arc: 5, meanDegree: 1 };
+/** Nanoseconds for an arc, times the mean degree. A shard of a lower one has few triangles, and its time goes on fresh pages. */
+const ARC_WORK = 6;
+const LEAST_SHARED_DEGREE = 6;
 /** A window that could owe more entries than this is not shared. An entry has three words. */
 const MOST_OWED = 1 << 19;
 /** Several slots are used only as far as they fit in this much memory together. */
@@ -49,7 +50,8 @@ function leaseArrays({ shard, links }: StepContext, entries: number, weighted: b
   const [replicas, slots, arcs] = [shard.index.length, shard.slotMaster.length, shard.out.neighbours.length];
   const ranks = Math.min(shard.facts.vertices, hasDenseRanks(shard) ? Infinity : replicas + entries);
   const [window, listed] = [WINDOW + replicas, Math.max(replicas, entries)];
-  const threads = memory.team.threadsFor(arcs * (WORK.arc + (WORK.meanDegree * arcs) / Math.max(1, replicas)));
+  const degree = arcs / Math.max(1, replicas);
+  const threads = degree < LEAST_SHARED_DEGREE ? 1 : memory.team.threadsFor(ARC_WORK * arcs * degree);
   const slot = {
     marks: [Int32Array, ranks],
     rows: [Int32Array, WINDOW + 1],
