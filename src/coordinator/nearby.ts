@@ -4,6 +4,7 @@
  */
 import type { EdgeValues } from "../graph/edge-finder.js";
 import { packIds } from "../graph/ids/id-list.js";
+import { allIntegers } from "../graph/ids/id-order.js";
 import { type Ids, idListOf, joined } from "../graph/ids/vertex-ids.js";
 import type { GlobalIndex, VertexId } from "../program/indices.js";
 import type { Direction } from "../program/steps.js";
@@ -17,6 +18,11 @@ type ByEnds = Map<GlobalIndex, Map<GlobalIndex, EdgeValues[]>>;
 type Load = ReturnType<Answers["load"]>;
 type Visit = (vertex: GlobalIndex, neighbour: GlobalIndex, weight: number) => void;
 
+/** A machine counts its ids that are not integers no further, so removing that many may cost a rebuild. */
+const MOST_REMOVED = 1 << 14;
+
+const isOther = (id: VertexId): boolean => !allIntegers(idListOf([id]));
+
 export class Nearby {
   /** What the weights lie between. */
   readonly weights: CutOutcome["facts"]["weights"];
@@ -29,6 +35,8 @@ export class Nearby {
   private held: Load[] | undefined;
   private shift: number | undefined;
   private integerIds: boolean | undefined;
+  /** Of the ids that are not integers: how many the machines have at least, and how many have gone. */
+  private readonly otherIds: { held?: number; gone: number } = { gone: 0 };
 
   constructor(
     private readonly workers: Workers,
@@ -122,6 +130,14 @@ export class Nearby {
     return this.integerIds;
   }
 
+  /** Whether only integers may be left once `ids` have gone, which would make id order numeric. */
+  async mayLeaveIntegers(ids: VertexId[]): Promise<boolean> {
+    const going = ids.filter(isOther).length;
+    if (going === 0) return false;
+    this.otherIds.held ??= (await this.ask("otherIds", () => MOST_REMOVED)).reduce((sum, count) => sum + count);
+    return this.otherIds.gone + going >= this.otherIds.held;
+  }
+
   /** Returns a function that visits the edges and counts those that it has looked at, or nothing if a machine has more than `most`. */
   async edgesAt(
     question: Omit<EdgesQuestion, "over"> & { over: Direction },
@@ -189,6 +205,7 @@ export class Nearby {
   removeVertex(id: VertexId, vertex: GlobalIndex): void {
     this.indexOf.set(id, -1);
     this.gone.add(vertex);
+    if (isOther(id)) this.otherIds.gone++;
   }
 }
 

@@ -65,7 +65,7 @@ async function countEdgesAt(
 
 /**
  * Changes nothing until `commit`. It returns nothing for what only a rebuild can do: a removed vertex that comes back,
- * an id of a new kind, which changes the order of all, or a vertex with more than `most` edges on a machine.
+ * the first or the last id of a kind, which changes the order of all, or a vertex with more than `most` edges on a machine.
  */
 export async function applyNearby(
   session: Session,
@@ -104,6 +104,7 @@ export async function applyNearby(
   if ([add.ends, add.vertices].some((list) => indices(list).some((vertex) => gone.has(vertex)))) return undefined;
   if (newIds.some((id) => nearby.hasLost(id)) || (cut.plainIds && unknown.some((code) => code < 0))) return undefined;
   if (!allIntegers(idListOf(newIds)) && (await nearby.idsAreIntegers())) return undefined;
+  if (await nearby.mayLeaveIntegers(Array.from(remove.vertices, idOf))) return undefined;
   const lost = await countEdgesAt(nearby, gone, pairs, directed, most);
   if (lost === undefined) return undefined;
   for (const [place, pair] of pairs.pairs.entries()) if (pair.some((vertex) => gone.has(vertex))) edges[place] = [];

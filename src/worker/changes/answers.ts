@@ -90,6 +90,16 @@ export class Answers {
     return own instanceof Int32Array || allIntegers(own);
   }
 
+  /** How many ids in this machine's range are not integers, or `most` if that is less. */
+  otherIds(most: number): number {
+    const { own } = this.graph.ids;
+    if (own instanceof Int32Array) return 0;
+    let found = 0;
+    for (let id = 0; id < own.count && found < most; id++)
+      if (!allIntegers({ ...own, count: 1, offsets: own.offsets.subarray(id) })) found++;
+    return found;
+  }
+
   edgesAt({ vertices, over, weighted, most }: EdgesQuestion): Uint8Array | undefined {
     const found = this.finder.at(Int32Array.from(vertices), over, weighted, most);
     if (!found) return undefined;
