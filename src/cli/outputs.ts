@@ -1,7 +1,6 @@
 /** The files that a command writes. `-` stands for standard output. */
-import { globSync, statSync } from "node:fs";
-import { resolve } from "node:path";
 import { checkWritable, writeFileAtomic } from "../io/results/atomic-file.js";
+import { checkNotInput, identity } from "../io/results/overwrites.js";
 import { flagOf } from "../program/options.js";
 import type { TopRow } from "../report/html/page.js";
 import type { Report } from "../report/report.js";
@@ -11,27 +10,11 @@ export function isStdout(path: string | undefined): boolean {
   return path === "-" || path === "/dev/stdout";
 }
 
-/** The same for every path to one file. Devices have none, since any number of outputs may go to /dev/null. */
-function identity(path: string): string | undefined {
-  try {
-    const stats = statSync(path, { bigint: true });
-    return stats.isFile() ? `${stats.dev}:${stats.ino}` : undefined;
-  } catch {
-    return resolve(path);
-  }
-}
-
-/** An input may be a glob that the shell has left as it is. */
-function withMatches(path: string): string[] {
-  return /[*?[{]/.test(path) ? [path, ...globSync(path)] : [path];
-}
-
 /** Refuses outputs, given by their flags' names, that cannot be written or would replace an input or each other. */
 export function checkOutputs(
   outputs: Record<string, string | undefined>,
   inputs: readonly (string | undefined)[],
 ): void {
-  const read = new Set(inputs.flatMap((path) => (path === undefined ? [] : withMatches(path))).map(identity));
   const written = new Map<string, string>();
   for (const [name, path] of Object.entries(outputs)) {
     if (path === undefined) continue;
@@ -39,7 +22,7 @@ export function checkOutputs(
     const place = isStdout(path) ? "-" : identity(path);
     checkWritable(path, flag);
     if (place === undefined) continue;
-    if (read.has(place)) throw new InputError(`${flag} ${path} would overwrite an input. Name another file`);
+    checkNotInput(path, flag, inputs);
     if (written.has(place)) {
       throw new InputError(
         `${written.get(place)} and ${flag} both write to ${place === "-" ? "standard output" : path}`,

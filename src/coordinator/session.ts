@@ -1,5 +1,7 @@
 /** The life of a job's workers: starting them, loading the graph, recovering, and closing. */
+
 import { existsSync, realpathSync } from "node:fs";
+import { resolve } from "node:path";
 import { MachineLostError } from "../cluster/control/lost.js";
 import type { GraphInfo } from "../graph/facts.js";
 import { InputError, JobError, messageOf } from "../runtime/errors.js";
@@ -63,6 +65,8 @@ export class Session {
   mended: Promise<void> = Promise.resolve();
   // All set by `open`.
   name!: string;
+  /** The paths that the graph was opened from, as absolute ones. */
+  sources!: string[];
   loader!: GraphLoader;
   workers!: Workers;
   info!: GraphInfo;
@@ -106,6 +110,9 @@ export class Session {
     };
     await this.findLoader();
     this.name = graphName(source);
+    this.sources = [source, options.vertices, options.vertexAttributes]
+      .flat()
+      .flatMap((path) => (typeof path === "string" ? resolve(path) : []));
     for (;;) {
       try {
         return await this.withGraph(async () => {});

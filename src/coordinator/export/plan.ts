@@ -4,6 +4,7 @@ import type { AttributeType, AttributeTypes } from "../../graph/attributes/types
 import { type ExportFormat, exportFormatOf, HOLDS } from "../../io/export/formats.js";
 import type { TableFormat } from "../../io/export/writers.js";
 import { checkWritable } from "../../io/results/atomic-file.js";
+import { checkNotInput } from "../../io/results/overwrites.js";
 import { resultFormatOf } from "../../io/results/result-file.js";
 import { checkNumber, checkOptions } from "../../program/options.js";
 import { checkFields, checkPath, type FieldsOf, oneOf } from "../../runtime/choice.js";
@@ -91,6 +92,9 @@ export function planExport(session: Session, path: string, given: ExportOptions)
   const checks = checkExport(path, given);
   const { format, vertexTable, steps } = checks;
   const { info, cut, loader } = session;
+  const inputs = [...session.sources, ...loader.files];
+  checkNotInput(path, "--out", inputs);
+  if (vertexTable) checkNotInput(vertexTable.path, "--out-vertices", inputs);
   const name = path === "-" ? "the output" : path;
   const attributes = checkAttributes(given.attributes, info.vertices);
   const types = typesOf(
