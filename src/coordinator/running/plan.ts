@@ -10,6 +10,7 @@ import { protocolOf } from "../../report/format.js";
 import { checkFields, checkPath, oneOf } from "../../runtime/choice.js";
 import { InputError } from "../../runtime/errors.js";
 import { filesOf, loadAlgorithm, locate, type ModuleRef } from "../../worker/modules.js";
+import { partsOf } from "../../worker/programs/several.js";
 import type { RunRequest } from "../../worker/running.js";
 import { checkAttributes } from "../loading/memory-edges.js";
 import { RUN_OPTIONS } from "../option-names.js";
@@ -52,12 +53,18 @@ export function checkSuperstepLimit(given: number | undefined): number | undefin
 }
 
 /** A search without columns, of which nobody has asked for a table or a protocol, need not list every vertex. */
-function checkReached({ name, reached: isReached, explore }: Algorithm, given: RunOptions): boolean {
+function checkReached(algorithm: Algorithm, given: RunOptions): boolean {
+  const { name, reached: isReached, explore } = algorithm;
   const { reached, out, collect, protocol } = given;
   if (reached === undefined) return !!explore && !isReached && out === undefined && !collect && protocol === undefined;
   if (typeof reached !== "boolean") throw new InputError(`--reached must be true or false, not "${reached}"`);
-  if (reached && !isReached && !explore) throw new InputError(`--reached is for searches, and ${name} is none`);
-  return reached;
+  if (!reached || isReached || explore) return reached;
+  const [first] = partsOf(algorithm);
+  throw new InputError(
+    first === algorithm
+      ? `--reached is for searches, and ${name} is none`
+      : `--reached takes its rows from the first algorithm, which here is ${first.name}: put a search such as bfs first`,
+  );
 }
 
 export async function planRun(

@@ -65,7 +65,7 @@ export function several(parts: readonly Algorithm[]): Several {
         // Of a user's program, this is known only once it has run.
         if (listsRows(part, own)) return rowsRefusal(part.name);
         const refusal = part.refuse?.(own);
-        if (refusal) return `${part.name}: ${refusal}`;
+        if (refusal) return refusal.startsWith(`${part.name} `) ? refusal : `${part.name}: ${refusal}`;
       }
       return undefined;
     },
