@@ -8,7 +8,7 @@ import { gap } from "./gap.js";
 import { gasworks } from "./gasworks.js";
 import { chooseGraphs, writeGraph } from "./graphs.js";
 import { LIBRARIES, libraries } from "./libraries.js";
-import { printOwnFigures } from "./own-figures.js";
+import { printOwnFigures, printThreadFigures } from "./own-figures.js";
 import { type Ratios, summaryRows } from "./summary.js";
 import { type BenchGraph, type Contender, type Measurements, TASKS, type Task } from "./tasks.js";
 
@@ -41,6 +41,7 @@ const settings = yargs(process.argv.slice(2))
       describe: "A folder with graphology, graphology-shortest-path and graphology-components installed",
     },
     limit: { type: "number", default: 300, describe: "Seconds after which a library is given up on" },
+    threads: { type: "boolean", describe: "Also compare counts of threads and machines. Default: as --own" },
     own: { type: "boolean", default: true, describe: "Also compare Gasworks with itself" },
   })
   .strict()
@@ -106,6 +107,7 @@ for (const [name, source] of chooseGraphs(settings.graphs, settings.data ?? proc
   await withScratch(async (folder) => {
     const graph = { ...(await writeGraph(source, folder, settings.undirected)), name };
     ratiosByGraph.push([name, await benchmark(graph, contenders)]);
+    if (settings.threads ?? settings.own) await printThreadFigures(graph, settings.runs);
     if (settings.own) await printOwnFigures(graph, Math.max(2, settings.machines ?? 0), settings.runs, settings.gap);
   });
 }

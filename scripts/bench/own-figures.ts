@@ -79,3 +79,39 @@ export async function printOwnFigures(
     `\n${ROUNDS} exact rounds on 8 machines, cut by ${partitioner}: ${threeDigits(traffic.compute.bytes / 1e6)} MB of compute traffic`,
   );
 }
+
+/** What threads give, and whether a job that names no counts is as quick as the best that it could name. */
+export async function printThreadFigures(graph: BenchGraph, runs: number): Promise<void> {
+  const jobs = [
+    "pagerank -m 1 --threads 1",
+    "pagerank -m 1 --threads 2",
+    "pagerank -m 1 --threads 8",
+    "pagerank -m 2",
+    "pagerank",
+    "triangles -m 1 --threads 1",
+    "triangles -m 1 --threads 2",
+  ].map((words) => ({ words, whole: [] as number[], compute: [] as number[] }));
+  for (let run = 0; run < runs; run++) {
+    for (const { words, whole, compute } of jobs) {
+      const out = ["--out", `${graph.plain}.tsv`];
+      const { report, seconds } = await runFresh([...words.split(" "), graph.plain, ...readFlags(graph), ...out]);
+      whole.push(seconds);
+      compute.push(report.seconds.compute);
+    }
+  }
+  const [one, two, eight, twoMachines, picked] = jobs.map(({ whole }) => median(whole));
+  const computeRatio = (i: number): number => median(jobs[i + 1].compute) / median(jobs[i].compute);
+  const ratios = {
+    "Two threads ÷ one: PageRank": computeRatio(0),
+    "Two threads ÷ one: triangles": computeRatio(5),
+    "Two threads ÷ one: file to ranks": two / one,
+    "Eight threads ÷ two: file to ranks": eight / two,
+    "Two machines ÷ two threads: file to ranks": twoMachines / two,
+    "The default ÷ the best of one thread, two, and two machines": picked / Math.min(one, two, twoMachines),
+  };
+  printTable(`${graph.name}: threads`, [
+    ["Seconds", "File to result", "Compute"],
+    ...jobs.map(({ words, whole, compute }) => [words, spread(whole), spread(compute)]),
+    ...Object.entries(ratios).map(([name, ratio]) => [name, threeDigits(ratio), ""]),
+  ]);
+}

@@ -18,6 +18,12 @@ function hasDenseRanks({ facts, index }: Shard): boolean {
   return facts.vertices <= Math.min(4 * index.length, 1 << 26);
 }
 
+/** Whether each replica's rank is its local index and no other rank exists, as on a lone machine. */
+function ranksAreIndices({ facts, masters, rank, slotMaster }: Shard): boolean {
+  // The masters are in rank order.
+  return masters === facts.vertices && slotMaster.length === 0 && rank[masters - 1] === masters - 1;
+}
+
 /** Ranks, and a number for each. */
 export type Credits = [ranks: Int32Array, amounts: Float64Array];
 
@@ -80,10 +86,11 @@ function leaseArrays({ shard, links }: StepContext, entries: number, weighted: b
     memory.homeFor(count),
   );
   const windows = dealSlots(arrays.windows, slot);
-  for (const array of [arrays.offsets, arrays.credit, arrays.earned, ...windows.map(({ marks }) => marks)])
+  for (const array of [arrays.offsets, arrays.slotOffsets, arrays.flags, arrays.credit, arrays.earned, ...windows.map(({ marks }) => marks)])
     region.zero(array);
-  copyInto(arrays.slotOffsets, shard.slotOffsets);
-  const shared = memory.sharedKernel<Name>(region, SETS_WASM, { ...arrays, terms: weighted ? arrays.terms : 0 });
+  if (slots > 0) copyInto(arrays.slotOffsets, shard.slotOffsets);
+  const credit = ranksAreIndices(shard) ? arrays.earned : arrays.credit;
+  const shared = memory.sharedKernel<Name>(region, SETS_WASM, { ...arrays, credit, terms: weighted ? arrays.terms : 0 });
   return { ...arrays, windows, shared, kernel: shared.own, release };
 }
 
@@ -97,7 +104,7 @@ export class NeighbourSets {
   ) {
     const { masters, index, out } = context.shard;
     this.leased = leaseArrays(context, Math.min(out.neighbours.length + 1, FIRST_ENTRIES), !!terms);
-    this.leased.kernel.flagReplicated(this.leased.slotOffsets.byteOffset, masters, index.length);
+    if (!ranksAreIndices(context.shard)) this.leased.kernel.flagReplicated(this.leased.slotOffsets.byteOffset, masters, index.length);
   }
 
   [Symbol.dispose](): void {
@@ -207,14 +214,14 @@ export class NeighbourSets {
     const known = hasDenseRanks(shard) ? undefined : new VertexSet(links.peers.workspace, shard.facts.vertices, lists);
     known?.toPlaces(lists);
     this.intersectRows(this.terms ? "weigh" : "count");
-    const others = list.slice(0, kernel.settle(rank.length));
+    const others = list.slice(0, ranksAreIndices(shard) ? 0 : kernel.settle(rank.length));
     return [known ? picked(known.members(), others) : others, listTerms.slice(0, others.length)];
   }
 
   /** The masters that other machines may have credited, with nothing, and the mirrors with what they have earned. */
   shared(): [replicas: Int32Array, amounts: Float64Array] {
     const { kernel, list, listTerms, rank } = this.leased;
-    const count = kernel.listShared(this.context.shard.masters, rank.length);
+    const count = ranksAreIndices(this.context.shard) ? 0 : kernel.listShared(this.context.shard.masters, rank.length);
     return [list.slice(0, count), listTerms.slice(0, count)];
   }
 }
