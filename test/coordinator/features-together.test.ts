@@ -37,3 +37,20 @@ it("says which of several algorithms is at fault", async () => {
   await expect(graph.run("wcc,bfs")).rejects.toThrow(/^bfs needs --source/);
   await expect(graph.run("wcc,bfs", { options: { source: 1 }, reached: true })).rejects.toThrow("which here is wcc");
 });
+
+it("reads back a TSV export that has both a line break and a quote inside its fields", async () => {
+  const attributes = { note: ["two\nlines", 'a 5" disk'] };
+  await using graph = await openGraph({ sources: [1, 2], targets: [2, 3], attributes }, inproc);
+  await graph.export(path("notes.tsv"));
+  await using back = await openGraph(path("notes.tsv"), { ...inproc, edgeAttributes: ["note"] });
+  await back.export(path("again.tsv"));
+  expect(readFileSync(path("again.tsv"), "utf8")).toBe('source\ttarget\tnote\n1\t2\t"two\nlines"\n2\t3\ta 5" disk\n');
+});
+
+it.each(["csv", "tsv"])("reads back from %s the ids that look like comments or end in a space", async (format) => {
+  const sources = ["# a", "% b", "// c", "x "];
+  await using graph = await openGraph({ sources, targets: ["x", "x", "x", "x"] }, inproc);
+  await graph.export(path(`odd.${format}`));
+  await using back = await openGraph(path(`odd.${format}`), inproc);
+  expect((await back.run("degree")).ids).toEqual([...sources, "x"].sort());
+});

@@ -40,6 +40,8 @@ export const SEPARATORS = { tsv: "\t", csv: "," };
 const QUOTE = 34;
 /** What a spreadsheet takes for a formula. Apostrophes before it are guarded too, so that the guard can be undone. */
 const FORMULA = /^'*[\s]*[=+\-@]|^'*[\t\r]/;
+/** A line that starts so is skipped when the file is read back. */
+const COMMENT = /^(#|%|\/\/) /;
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 
 export function rowCount({ values }: RowField): number {
@@ -123,7 +125,7 @@ function cellWriter(format: TextFormat, field: RowField, integerIds: boolean, gu
     const start = offsets[row];
     const end = offsets[row + 1];
     if (start === end) return writeAscii(out, at, none);
-    let plain = bytes[start] > 64 || (bytes[start] >= 48 && bytes[start] <= 57);
+    let plain = (bytes[start] > 64 || (bytes[start] >= 48 && bytes[start] <= 57)) && bytes[end - 1] !== 32;
     let next = writeAscii(out, at, quote);
     for (let i = start; plain && i < end; i++) {
       const byte = bytes[i];
@@ -141,5 +143,5 @@ export function textCell(format: TextFormat, text: string, guard: FormulaGuard =
   const cell = guarded ? `'${text}` : text;
   // A spreadsheet in a locale with decimal commas splits CSV at semicolons.
   const needsQuotes = format === "csv" ? /[",;\t\r\n]|^ | $/ : /[\t\r\n]|^[" ]| $/;
-  return needsQuotes.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
+  return needsQuotes.test(cell) || COMMENT.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell;
 }

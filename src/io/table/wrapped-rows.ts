@@ -23,6 +23,8 @@ export async function readWrappedRows(
     escape: quoting === "backslash" ? "\\" : '"',
     record_delimiter: ["\r\n", "\n"],
     relax_column_count: true,
+    // Between tabs, a quote inside a field is written bare.
+    relax_quotes: delimiter === "\t",
     trim: true,
     max_record_size: MAX_LINE_BYTES,
     on_record(values: string[]): null {
