@@ -1,11 +1,10 @@
 /**
  * A job's only machine, run in the coordinator's own process. That spares a small job a second Node.js and its sockets.
- * It is for the command line alone, since it computes on the caller's event loop and sets V8's flags.
+ * It is for the command line alone, since it computes on the caller's event loop.
  */
 import { createRequire } from "node:module";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { setFlagsFromString } from "node:v8";
 import { openLocalFile } from "../io/sources/local-file.js";
 import { lengthOf } from "../net/envelope.js";
 import { LocalNetwork } from "../net/local-peers.js";
@@ -16,7 +15,6 @@ import { JobError } from "../runtime/errors.js";
 import type { Workspace } from "../runtime/workspace.js";
 import { errorOf, failureOf } from "./control/failure.js";
 import { InterruptiblePeers } from "./interruptible.js";
-import { lateFlags } from "./local/tuning.js";
 import type { Cluster, ClusterHooks, CreateService, Transport, WorkerContext } from "./types.js";
 
 export class LoneMachine implements Cluster {
@@ -39,7 +37,6 @@ export class LoneMachine implements Cluster {
     const { createService } = createRequire(import.meta.url)(fileURLToPath(service)) as {
       createService: CreateService;
     };
-    for (const flag of lateFlags(process.versions.node)) setFlagsFromString(flag);
     const peers = new InterruptiblePeers(new LocalNetwork(1, workspace).peers[0]);
     this.context = { peers, emit: (event) => hooks.onEvent(0, event), cpuSeconds, openFile: openLocalFile };
     this.service = createService(this.context) as LoneMachine["service"];

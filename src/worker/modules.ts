@@ -109,7 +109,7 @@ const COMMON_JS = /^(require|module|exports) is not defined/;
 async function describeLoadError(error: unknown, path: string): Promise<string> {
   const message = messageOf(error).replace(/^Error transforming /, "");
   if (COMMON_JS.test(message) || (error instanceof SyntaxError && path.endsWith(".cts")))
-    return "it must be an ES module, with import and export default, in a .ts, .mjs or .js file";
+    return "it must be an ES module, with import and export default, unless it is a .cjs file";
   const frame =
     error instanceof Error ? error.stack?.match(/file:\/\/(?:(?!\/node_modules\/)[^\s)])*:\d+:\d+/)?.[0] : undefined;
   if (frame && !frame.startsWith(new URL("..", import.meta.url).href)) return `${message} (at ${fileURLToPath(frame)})`;

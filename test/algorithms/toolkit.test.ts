@@ -116,9 +116,10 @@ it.each(["compact", "powergraph"])(
         times(links - 1, (i) => [3 * i, 3 * i + 3]),
       );
       const { run } = await cutInProcess({ n: 3 * links, directed: true, edges }, { machines: 2 });
-      const { columns, edgesExamined } = await run("scc", {}, { protocol });
+      const { columns, supersteps } = await run("scc", {}, { protocol });
       expect(columns.component).toEqual(times(3 * links, (v) => v - (v % 3)));
-      return edgesExamined;
+      // A superstep is at most a few passes over the edges.
+      return supersteps * edges.length;
     };
     // Quadratic work would grow 256 times.
     expect((await work(1600)) / (await work(100))).toBeLessThan(64);

@@ -40,7 +40,8 @@ describe.skipIf(lacks("the limit on open files", "ulimit"))("too low a limit on 
 });
 
 describe.skipIf(lacks("the limit on address space", "ulimit", "/proc"))("a tight limit on address space", () => {
-  it.for([900000, 975000, 1050000])("is enough at %i kB", async (limit, test) => {
+  // Node.js itself does not start under 1,150,000.
+  it.for([1200000, 1275000, 1350000])("is enough at %i kB", async (limit, test) => {
     const job = after(test, `ulimit -v ${limit}`, "run degree grid:2x2 -m 1");
     expect(await job.exited, job.stderr).toBe(0);
   });

@@ -1,4 +1,4 @@
-/** Threads in real jobs, on a file that is large enough for helpers to start. */
+/** Threads in real jobs, on enough copies of a file for helpers to start. */
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { readHostsFile } from "../../src/cluster/remote/hosts-file.js";
@@ -27,7 +27,7 @@ it.each([
   [1, 8],
   [2, 2],
 ])("gives the rows and the traffic of one thread, on %i machines of %i", async (machines, threads) => {
-  const args = `run pagerank ${file} --weighted --duplicates sum --partitioner oblivious -m ${machines}`;
+  const args = `run pagerank ${`${file} `.repeat(3 * machines)} --weighted --duplicates sum --partitioner oblivious -m ${machines}`;
   const [alone, helped] = [await job(`${args} --threads 1`), await job(`${args} --threads ${threads}`)];
   expect([alone.report.threads, helped.report.threads]).toEqual([1, threads]);
   expect(helped.rows === alone.rows).toBe(true);
@@ -38,7 +38,7 @@ it.each([
 
 it("names the line of a mistake that it meets after it has read further", async () => {
   const bad = scratch.write("bad.txt", `${lines.with(333_333, "1 2 heavy").with(340_000, "3").join("\n")}\n`);
-  const { status, stderr } = await gasworks(`run sssp ${bad} --source 1 --threads 3`);
+  const { status, stderr } = await gasworks(`run sssp ${file} ${file} ${bad} --source 1 --threads 3`);
   expect([status, stderr]).toEqual([2, expect.stringContaining("bad.txt, line 333334: ")]);
 });
 
@@ -53,7 +53,7 @@ it.skipIf(lacks("counting threads", "/proc"))("starts helpers only for work that
   const small = scratch.write("small.txt", "1 2\n");
   const alone = await tasksOn(small, 1);
   expect(await tasksOn(small, 8)).toBe(alone);
-  expect(await tasksOn(file, 2)).toBe(alone + 1);
+  expect(await tasksOn(`${file} ${file} ${file}`, 2)).toBe(alone + 1);
 });
 
 it.skipIf(lacks("the limit on address space", "ulimit", "/proc"))("has one thread under ulimit -v", async (test) => {

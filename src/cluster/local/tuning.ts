@@ -17,18 +17,12 @@ const COMPILER_FLAGS = [
   "--no-maglev",
 ];
 
-/** For a version of Node.js such as "26.1.0". V8 derives other flags from these as it starts, so they cannot be set later. */
+/**
+ * For a version of Node.js such as "26.1.0". V8 derives other flags from these as it starts, so they cannot be set later.
+ * Even with those derived by hand, it crashes in WebAssembly that was compiled before.
+ */
 export function v8Flags(version: string): string[] {
   return Number.parseInt(version, 10) <= NEWEST_TESTED_NODE ? COMPILER_FLAGS : [];
-}
-
-/**
- * For a process that has started without those, and will run kernels. With `--no-liftoff` go the flags that V8 would have
- * derived from it: its inliner crashes without the quick compiler's counts.
- */
-export function lateFlags(version: string): string[] {
-  const flags = ["--no-wasm-inlining", "--no-wasm-dynamic-tiering", "--no-wasm-tier-up", "--no-liftoff"];
-  return v8Flags(version).length > 0 ? flags : [];
 }
 
 export function workerCommandLine(): string[] {

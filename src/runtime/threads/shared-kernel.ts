@@ -2,6 +2,9 @@
 import type { Kernel, KernelCode, KernelSettings, Region } from "../wasm.js";
 import type { Call, Task, Team } from "./team.js";
 
+/** Nanoseconds for each, and their count. */
+const SHORT_PARTS = { work: 1e5, most: 64 };
+
 /**
  * Each thread has an instance of its own, so a task's function must keep nothing in globals for a later call.
  * It can import `thread`, its thread's number from 0, to find scratch arrays that stay in one core's cache.
@@ -29,6 +32,14 @@ export class SharedKernel<Name extends string> {
     return this.region.isShared ? this.team.partsFor(work, each) : 1;
   }
 
+  /**
+   * The same, but no part is long even for one thread. In the command's own process a kernel starts in the code of V8's
+   * quick compiler, and only its next call gets the better code.
+   */
+  shortPartsFor(work: number): number {
+    return Math.max(this.partsFor(work), Math.min(SHORT_PARTS.most, Math.ceil(work / SHORT_PARTS.work)));
+  }
+
   private callOf(name: Name): Call {
     const { team, region } = this;
     if (this.id === 0) {
@@ -54,12 +65,19 @@ export class SharedKernel<Name extends string> {
     return this.team.finish(task);
   }
 
-  /** Runs `parts` calls side by side, and returns the total of their results. */
+  /** Whether the calls of `inParts` can run side by side. */
+  get isHelped(): boolean {
+    return this.region.isShared && this.team.started > 1;
+  }
+
+  /** Makes `parts` calls, and returns the total of their results. */
   inParts(name: Name, parts: number, numbersOf: (part: number) => number[]): number {
-    if (parts === 1) return this.own[name](...numbersOf(0));
     const tasks: Task[] = [];
-    for (let part = 0; part < parts; part++) tasks.push(this.start(name, numbersOf(part)));
     let total = 0;
+    for (let part = 0; part < parts; part++) {
+      if (parts > 1 && this.isHelped) tasks.push(this.start(name, numbersOf(part)));
+      else total += this.own[name](...numbersOf(part));
+    }
     for (const task of tasks) total += this.finish(task);
     return total;
   }

@@ -51,7 +51,7 @@ export function localPieces({ shard, run }: StepContext, label: Int32Array | und
   const labels = label ? region.reach(label, labelCopy).byteOffset : 0;
   const shared = run.peers.workspace.memory.sharedKernel<Name>(region, PIECES_WASM);
   const [kernel, parents] = [shared.own, root.byteOffset];
-  const starts = evenStarts(index.length, shard.arena ? shared.partsFor(REPLICA_WORK * index.length) : 1);
+  const starts = evenStarts(index.length, shard.arena ? shared.shortPartsFor(REPLICA_WORK * index.length) : 1);
 
   const pass = (most: number, skipped: number): void => {
     const numbers = (offsets: number, neighbours: number, from: number, to: number): number[] => [
@@ -63,7 +63,7 @@ export function localPieces({ shard, run }: StepContext, label: Int32Array | und
       most,
       skipped,
       labels,
-      Number(starts.length > 2),
+      Number(shared.isHelped),
     ];
     for (const list of lists) {
       const { offsets, neighbours } = list;

@@ -86,11 +86,22 @@ function leaseArrays({ shard, links }: StepContext, entries: number, weighted: b
     memory.homeFor(count),
   );
   const windows = dealSlots(arrays.windows, slot);
-  for (const array of [arrays.offsets, arrays.slotOffsets, arrays.flags, arrays.credit, arrays.earned, ...windows.map(({ marks }) => marks)])
+  for (const array of [
+    arrays.offsets,
+    arrays.slotOffsets,
+    arrays.flags,
+    arrays.credit,
+    arrays.earned,
+    ...windows.map(({ marks }) => marks),
+  ])
     region.zero(array);
   if (slots > 0) copyInto(arrays.slotOffsets, shard.slotOffsets);
   const credit = ranksAreIndices(shard) ? arrays.earned : arrays.credit;
-  const shared = memory.sharedKernel<Name>(region, SETS_WASM, { ...arrays, credit, terms: weighted ? arrays.terms : 0 });
+  const shared = memory.sharedKernel<Name>(region, SETS_WASM, {
+    ...arrays,
+    credit,
+    terms: weighted ? arrays.terms : 0,
+  });
   return { ...arrays, windows, shared, kernel: shared.own, release };
 }
 
@@ -104,7 +115,8 @@ export class NeighbourSets {
   ) {
     const { masters, index, out } = context.shard;
     this.leased = leaseArrays(context, Math.min(out.neighbours.length + 1, FIRST_ENTRIES), !!terms);
-    if (!ranksAreIndices(context.shard)) this.leased.kernel.flagReplicated(this.leased.slotOffsets.byteOffset, masters, index.length);
+    if (!ranksAreIndices(context.shard))
+      this.leased.kernel.flagReplicated(this.leased.slotOffsets.byteOffset, masters, index.length);
   }
 
   [Symbol.dispose](): void {

@@ -71,7 +71,7 @@ export function levelFrontier(
   };
   startFrom(starts);
   const pull = (): void => {
-    const starts = evenStarts(replicas, shared.partsFor(PULL_WORK * replicas));
+    const starts = evenStarts(replicas, shared.shortPartsFor(PULL_WORK * replicas));
     for (const { offsets, neighbours } of adjacencies(shard, spec.over))
       run.meter.edgesExamined += shared.inParts("pull", starts.length - 1, (part) => [
         offsets.byteOffset,
