@@ -113,7 +113,9 @@ describeWithData("figures from igraph and NetworkX", () => {
         for (const protocol of protocols) {
           const runs = new Map();
           const run = (algorithm, options) =>
-            runs.get(algorithm) ?? runs.set(algorithm, graph.run(algorithm, { options, protocol })).get(algorithm);
+            runs.getOrInsertComputed(JSON.stringify([algorithm, options]), () =>
+              graph.run(algorithm, { options, protocol }),
+            );
           for (const { figure, value } of rows)
             if (wanted(figure, machines, protocol)) await check(graph, run, name, figure, value);
         }

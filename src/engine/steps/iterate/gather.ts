@@ -81,7 +81,7 @@ export class Gather {
   intoWindow(first: number, count: number, stride: number): void {
     this.catchUp();
     const [{ ahead }, to] = [this.rows, first + stride * (count - 1) + 1];
-    if (ahead?.start({ from: first, to, stride }, this.window)) ahead.waitFor(to);
+    if (ahead?.isHelped() && ahead.start({ from: first, to, stride }, this.window)) ahead.waitFor(to);
     else overRows(this.rows.sum, undefined, first, count, stride);
   }
 

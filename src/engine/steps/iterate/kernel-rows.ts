@@ -31,6 +31,8 @@ export interface SumsAhead {
   /** Two arrays with a sum for each replica. */
   partial: Float64Array;
   spare: Float64Array;
+  /** Whether any helper has started. */
+  isHelped(): boolean;
   /** Says that so many gathers of all rows are coming. */
   expect(rounds: number): void;
   /**
@@ -100,6 +102,7 @@ export function kernelRows(
   const ahead: SumsAhead = {
     partial,
     spare,
+    isHelped: () => kernel.isHelped,
     expect: (rounds) => memory.team.expect(rounds * workOf(0, offsets.length - 1)),
     start({ from, to, stride }, into, frozen): boolean {
       const work = workOf(from, to) / stride;
