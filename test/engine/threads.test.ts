@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { afterAll, expect, it, vi } from "vitest";
 import { Decoder, Encoder } from "../../src/net/encoding.js";
 import { add, max } from "../../src/program/index.js";
+import { Crowding } from "../../src/runtime/threads/crowding.js";
 import { SharedKernel } from "../../src/runtime/threads/shared-kernel.js";
 import { Team } from "../../src/runtime/threads/team.js";
 import { Workspace } from "../../src/runtime/workspace.js";
@@ -112,6 +113,25 @@ it("starts no thread for little work, and no more than the work pays for", () =>
   expect(start.mock.calls.length).toBeLessThan(16);
   expect(team.threadsFor(100)).toBe(1);
   expect(new Workspace().memory.team.threadsFor(1e12)).toBe(1);
+});
+
+it("keeps short tasks from the helpers while the main thread lacks a core, and not after", () => {
+  const times = { clock: 0, cpu: 0 };
+  const spies = [
+    vi.spyOn(performance, "now").mockImplementation(() => times.clock),
+    vi.spyOn(process, "threadCpuUsage").mockImplementation(() => ({ user: 1000 * times.cpu, system: 0 })),
+  ];
+  const crowding = new Crowding();
+  const crowdedShare = (cpuShare) => {
+    const answers = Array.from({ length: 10_000 }, () => {
+      [times.clock, times.cpu] = [times.clock + 1, times.cpu + cpuShare];
+      return crowding.isCrowded();
+    });
+    return answers.slice(2000).filter(Boolean).length / 8000;
+  };
+  const shares = [1, 0.5, 1].map(crowdedShare);
+  for (const spy of spies) spy.mockRestore();
+  expect(shares).toEqual([0, expect.closeTo(1, 1), 0]);
 });
 
 it("ends the job with a message when a helper fails", async () => {

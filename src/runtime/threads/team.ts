@@ -8,6 +8,7 @@
 import { createRequire } from "node:module";
 import type { MessagePort, Worker } from "node:worker_threads";
 import { JobError } from "../errors.js";
+import { Crowding } from "./crowding.js";
 import { type Board, COUNTER, help, type Note, TASK } from "./helper.js";
 
 /** Node's module is loaded with the first helper, which spares a small job a millisecond. */
@@ -52,6 +53,7 @@ export class Team {
   private board: Board | undefined;
   /** What lies at each place of the board. */
   private readonly posted: { task: Task; call: Call | undefined; numbers: number[] }[] = [];
+  private readonly crowding = new Crowding();
   private queued = 0;
   /** The notes that a helper who starts later will need. */
   private notes: Note[] = [];
@@ -96,7 +98,8 @@ export class Team {
   /** Into how many tasks to divide work that lies in shared memory: several for each thread, so that a slow one delays little. */
   partsFor(work: number, each = 4): number {
     const threads = this.available(work);
-    return threads === 1 ? 1 : Math.min(each * threads, this.tasksIn(work));
+    if (threads === 1 || (work < this.paysFor.pipeline && this.crowding.isCrowded())) return 1;
+    return Math.min(each * threads, this.tasksIn(work));
   }
 
   private tasksIn(work: number): number {
